@@ -1,0 +1,49 @@
+"""Radio coverage and interference maps from terrain, with ITU-R P.1812.
+
+The names in `__all__` are the public interface. Each is imported on first use, so that the command starts quickly.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from rfcoverage.errors import CoverageWarning, InputError
+
+if TYPE_CHECKING:
+    from rfcoverage.jobs.coverage import Coverage, predict
+    from rfcoverage.jobs.map import coverage_map, demo, sample_folder
+    from rfcoverage.jobs.path import path
+    from rfcoverage.jobs.planning import Terrain
+    from rfcoverage.radio.transmitter import Transmitter
+
+__version__ = "0.1.0"
+__all__ = [
+    "Coverage",
+    "CoverageWarning",
+    "InputError",
+    "Terrain",
+    "Transmitter",
+    "coverage_map",
+    "demo",
+    "path",
+    "predict",
+    "sample_folder",
+]
+
+_MODULES = {
+    "jobs.coverage": ("Coverage", "predict"),
+    "jobs.map": ("coverage_map", "demo", "sample_folder"),
+    "jobs.path": ("path",),
+    "jobs.planning": ("Terrain",),
+    "radio.transmitter": ("Transmitter",),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _MODULES.items():
+        if name in names:
+            return getattr(importlib.import_module(f"rfcoverage.{module}"), name)
+    raise AttributeError(f"module 'rfcoverage' has no attribute '{name}'")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

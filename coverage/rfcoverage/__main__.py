@@ -1,0 +1,3 @@
+from rfcoverage.cli.main import run
+
+run()

@@ -1,0 +1,1 @@
+"""Areas and statistics from predicted rasters."""

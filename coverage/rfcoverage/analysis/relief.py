@@ -1,0 +1,31 @@
+"""Hill shading, as a background for maps."""
+
+import itertools
+
+import numpy as np
+
+from rfcoverage.compiled import Array
+from rfcoverage.engine.grid import Grid
+from rfcoverage.terrain.plane import Bounds, smooth_mesh
+from rfcoverage.terrain.source import TerrainSource
+
+_PIECE_KM = 120  # the DEM is read in pieces of this side
+
+
+def _ground_m(terrain: TerrainSource, grid: Grid) -> Array:
+    plane = grid.centre
+    nodes = smooth_mesh(lambda x, y: plane.from_lonlat(*grid.lonlat(x + 0.5, y + 0.5)), grid.width, grid.height)
+    bounds = Bounds(*nodes.min(axis=(0, 1)), *nodes.max(axis=(0, 1))).widened(0.1)
+    return terrain.ground_m(plane, bounds, nodes[..., 0], nodes[..., 1])
+
+
+def hill_shade(terrain: TerrainSource, grid: Grid) -> Array:
+    """Brightness from 1 to 255, lit from the top left at 45°. Where there is no terrain it is 0."""
+    across_m, down_m = grid.pixel_sides_m(grid.centre)
+    ground_m, side = np.empty(grid.shape, np.float32), max(16, int(1000 * _PIECE_KM / max(across_m, down_m)))
+    for top, left in itertools.product(range(0, grid.height, side), range(0, grid.width, side)):
+        piece = slice(top, min(top + side, grid.height)), slice(left, min(left + side, grid.width))
+        ground_m[piece] = _ground_m(terrain, grid.window(*piece))
+    down, across = np.gradient(np.pad(ground_m, 1, mode="edge"), down_m, across_m)
+    light = (np.sqrt(0.5) + (across + down) / 2) / np.sqrt(1 + across**2 + down**2)
+    return np.nan_to_num(1 + 254 * np.clip(light[1:-1, 1:-1], 0, 1)).astype(np.uint8)

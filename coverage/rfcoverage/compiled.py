@@ -1,0 +1,94 @@
+"""The one place that imports numba, and the decorators that compile our kernels.
+
+Kernels allocate nothing: callers hand them their arrays. That lets us turn off numba's reference counting, whose
+atomic operations would otherwise run at every call and keep loops from vectorising.
+"""
+
+import hashlib
+import logging
+import sys
+import threading
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rfcoverage.user_cache import cache_folder
+
+# numba takes any folder named `coverage` on the path for coverage.py, and fails on it. Hide it during the import.
+_hidden = sys.modules.get("coverage")
+sys.modules["coverage"] = None  # type: ignore[assignment]
+try:
+    import numba
+    import numba.core.event
+    import numba.core.lowering
+    from numba import types
+    from numba.extending import intrinsic
+finally:
+    del sys.modules["coverage"]
+    if _hidden is not None:
+        sys.modules["coverage"] = _hidden
+
+__all__ = ["Array", "entry_kernel", "inline", "intrinsic", "kernel", "types", "unsigned"]
+
+Array = NDArray[Any]
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# As an index, this spares numba's test for counting from the end.
+unsigned: Callable[[Any], int] = cast(Any, np.uint64)
+
+# No "nnan" or "ninf": NaN marks missing terrain.
+_OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"contract", "nsz", "arcp"}, "_nrt": False}
+_INNER = {**_OPTIONS, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+
+
+def _source_digest() -> str:
+    """Numba notices a change only in a kernel's own file, not in what it calls, so the cache is keyed on them all."""
+    digest = hashlib.sha256()
+    for path in sorted(Path(__file__).parent.rglob("*.py")):
+        source = path.read_bytes()
+        if b"rfcoverage.compiled" in source and (b"kernel" in source or b"@inline" in source):
+            digest.update(source)
+    return digest.hexdigest()[:16]
+
+
+SOURCE_DIGEST = _source_digest()
+_CACHE = cache_folder(f"kernels/{SOURCE_DIGEST}")
+
+
+def inline(function: Function) -> Function:
+    """An equation: LLVM merges it into the loop that calls it, so that the loop can vectorise."""
+    return cast(Function, numba.njit(forceinline=True, **_INNER)(function))
+
+
+def kernel(function: Function) -> Function:
+    """A loop that only other kernels call."""
+    return cast(Function, numba.njit(**_INNER)(function))
+
+
+def entry_kernel(function: Function) -> Function:
+    """A kernel that Python calls. It is cached on disk with all that it calls, and releases the GIL."""
+    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(_CACHE)
+    try:
+        return cast(Function, numba.njit(cache=True, no_cfunc_wrapper=True, **_OPTIONS)(function))
+    finally:
+        numba.config.CACHE_DIR = usual
+
+
+class _CompileNotice(numba.core.event.Listener):
+    """Says once why a first run is slow."""
+
+    _said = threading.Event()
+
+    def on_start(self, event: Any) -> None:
+        if not self._said.is_set() and event.data["dispatcher"].py_func.__module__.startswith("rfcoverage"):
+            self._said.set()
+            logging.getLogger("rfcoverage").info("Compiling for this processor. This is needed once: under a minute.")
+
+    def on_end(self, event: Any) -> None:
+        pass
+
+
+numba.core.event.register("numba:compile", _CompileNotice())

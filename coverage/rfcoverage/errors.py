@@ -1,0 +1,39 @@
+"""What rfcoverage raises about its inputs."""
+
+import difflib
+import warnings
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """Bad input. The message names the file or option, the cause and the remedy."""
+
+
+class OptionError(InputError):
+    """Keeps the option's name apart from the cause, for tables that report it as a column."""
+
+    def __init__(self, option: str, cause: str) -> None:
+        super().__init__(option, cause)
+        self.option, self.cause = option, cause
+
+    def __str__(self) -> str:
+        return f"{flag(self.option)}: {self.cause}"
+
+
+class CoverageWarning(UserWarning):
+    """The result stands, but the user must know something about it."""
+
+
+def flag(option: str) -> str:
+    return "--" + option.replace("_", "-")
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, CoverageWarning, stacklevel=3)
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """The sentence that helps with a misspelt word."""
+    names = list(known)
+    close = difflib.get_close_matches(word.lower(), names, n=1)
+    return f"Did you mean '{close[0]}'?" if close else f"Use one of: {', '.join(names)}."

@@ -1,0 +1,74 @@
+"""Cloud-optimised GeoTIFFs."""
+
+import errno
+import json
+import os
+import shutil
+import warnings
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import rasterio
+import rasterio.shutil
+from rasterio._err import CPLE_BaseError
+from rasterio.errors import NotGeoreferencedWarning, RasterioError
+
+from rfcoverage import __version__
+from rfcoverage.export.layers import Raster
+
+_BLOCK = 512
+_GDAL_TYPES = {"float32": "Float32", "uint8": "Byte", "uint16": "UInt16"}
+
+
+def _describe(dataset: Any, raster: Raster, settings: Mapping[str, Any]) -> None:
+    dataset.crs, dataset.transform, dataset.nodata = raster.grid.crs_wkt, raster.grid.transform, raster.nodata
+    dataset.set_band_description(1, raster.title)
+    dataset.set_band_unit(1, raster.unit)
+    tags = {name: value if isinstance(value, str) else json.dumps(value) for name, value in settings.items()}
+    dataset.update_tags(TIFFTAG_SOFTWARE=f"rfcoverage {__version__}", **{k: v for k, v in tags.items() if v != "null"})
+    if raster.classes:
+        dataset.update_tags(1, **{f"class_{code}": name for code, name in raster.classes.items()})
+        dataset.write_colormap(1, {code: (*bytes.fromhex(raster.colour_of(code)[1:]), 255) for code in raster.classes})
+
+
+def _check_whole(path: Path) -> None:
+    """GDAL does not report every failed write. The last block of the full image is the end of the file."""
+    with rasterio.open(path) as written:
+        written.read(1, window=((written.height - 1, written.height), (written.width - 1, written.width)))
+        last = f"{(written.width - 1) // _BLOCK}_{(written.height - 1) // _BLOCK}"
+        if not written.get_tag_item(f"BLOCK_OFFSET_{last}", "TIFF", 1):
+            raise RasterioError("the file is incomplete")
+
+
+def write_geotiff(path: Path, raster: Raster, settings: Mapping[str, Any], threads: int) -> None:
+    """GDAL reads the array where it lies and writes block by block, so no second copy is made."""
+    values = np.ascontiguousarray(raster.values)
+    in_memory = (
+        f"MEM:::DATAPOINTER={values.ctypes.data:#x},PIXELS={values.shape[1]},LINES={values.shape[0]},"
+        f"DATATYPE={_GDAL_TYPES[values.dtype.name]}"
+    )
+    try:
+        with (
+            warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning),
+            rasterio.Env(GDAL_MEM_ENABLE_OPEN="YES", GDAL_CACHEMAX=64_000_000, COG_TMP_COMPRESSION="NONE"),
+        ):
+            with rasterio.open(in_memory, "r+") as source:
+                _describe(source, raster, settings)
+                rasterio.shutil.copy(
+                    source,
+                    path,
+                    driver="COG",
+                    blocksize=_BLOCK,
+                    compress="DEFLATE",
+                    level=1,
+                    predictor="NO" if raster.classes else "YES",
+                    resampling="NEAREST",
+                    num_threads=threads,
+                    bigtiff="IF_SAFER",
+                )
+            _check_whole(path)
+    except (RasterioError, CPLE_BaseError, SystemError) as error:
+        full = shutil.disk_usage(path.parent).free < values.nbytes
+        raise OSError(errno.EIO, os.strerror(errno.ENOSPC) if full else str(error)) from None

@@ -1,0 +1,112 @@
+"""A picture of a raster over hill shading, with the sites, a scale and a legend."""
+
+import math
+import textwrap
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.colors import LinearSegmentedColormap, to_rgb
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+from matplotlib.patheffects import withStroke
+
+from rfcoverage.compiled import Array
+from rfcoverage.export.layers import Raster, Site
+from rfcoverage.terrain.plane import Plane
+
+PIXELS_ACROSS = 1200
+_MOST_NAMES = 24
+_HALO = [withStroke(linewidth=2.5, foreground="white")]
+
+
+def plain(text: str) -> str:
+    """Matplotlib would read dollar signs as mathematics."""
+    return text.replace("$", r"\$")
+
+
+def save(figure: Figure, file: Any, kind: str = "png") -> None:
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure.savefig(file, format=kind, dpi=130)
+
+
+def colours_of(raster: Raster, values: Array) -> Array:
+    """Red, green and blue from 0 to 1."""
+    if raster.classes:
+        table = np.array([to_rgb(raster.colour_of(code)) for code in range(max(raster.classes) + 1)])
+        return table[np.nan_to_num(values).astype(int)]
+    low, high = raster.colour_limits()
+    return LinearSegmentedColormap.from_list("", raster.ramp)(np.nan_to_num((values - low) / (high - low)))[..., :3]
+
+
+def _draw_scale(axes: Any, width_px: int, height_px: int, pixel_km: float) -> None:
+    most_km = width_px * pixel_km / 4
+    decade = 10 ** math.floor(math.log10(most_km))
+    length_km = max(decade * step for step in (1, 2, 5) if decade * step <= most_km)
+    left, right, level = 0.04 * width_px, 0.04 * width_px + length_km / pixel_km, 0.96 * height_px
+    axes.plot([left, right], [level, level], color="black", linewidth=3, solid_capstyle="butt")
+    axes.annotate(
+        f"{length_km:g} km",
+        ((left + right) / 2, level),
+        (0, 5),
+        textcoords="offset points",
+        ha="center",
+        path_effects=_HALO,
+    )
+
+
+def map_figure(
+    raster: Raster,
+    shade: Array,
+    sites: Sequence[Site],
+    caption: str,
+    credits: Sequence[str] = (),
+    hatched: Array | None = None,
+) -> Figure:
+    """`shade` and `hatched` lie on the raster's grid, thinned to PIXELS_ACROSS."""
+    values, grid = raster.thinned(PIXELS_ACROSS)
+    light = np.where(shade > 0, shade / 255, 0.9)[..., None]
+    image = np.where(
+        np.isnan(values)[..., None], 0.45 + 0.55 * light, colours_of(raster, values) * (0.62 + 0.45 * light)
+    )
+    across_m, down_m = grid.pixel_sides_m(grid.centre)
+    shape = grid.height * down_m / (grid.width * across_m)
+    figure = Figure(figsize=(9.5, 1 + 7.6 * float(np.clip(shape, 0.4, 1.2))), layout="constrained")
+    axes = figure.subplots()
+    axes.imshow(image.clip(0, 1), extent=(0, grid.width, grid.height, 0), aspect=down_m / across_m)
+    axes.set(xticks=[], yticks=[], autoscale_on=False, title=plain(caption))
+    keys = [Patch(color=raster.colour_of(code), label=plain(name)) for code, name in raster.classes.items()][
+        :_MOST_NAMES
+    ]
+    if hatched is not None and hatched.any():
+        stripes = hatched & (np.add(*np.indices(hatched.shape)) // max(1, grid.width // 300) % 2 == 0)
+        axes.imshow(
+            stripes[..., None] * np.array([0, 0, 0, 0.85]),
+            extent=(0, grid.width, grid.height, 0),
+            aspect=down_m / across_m,
+        )
+        keys.append(Patch(facecolor="none", hatch="////", label="Interfered"))
+    if keys:
+        figure.legend(handles=keys, loc="outside right upper", title=raster.title if raster.classes else None)
+    if not raster.classes:
+        ramp = axes.imshow(
+            [[np.nan]],
+            LinearSegmentedColormap.from_list("", raster.ramp),
+            clim=raster.colour_limits(),
+            aspect=down_m / across_m,
+        )
+        figure.colorbar(ramp, label=raster.label, shrink=0.8, extend="both")
+    for site in sites:
+        column, row = grid.position(Plane(site.lat, site.lon), np.zeros(1), np.zeros(1))
+        axes.plot(
+            column, row, "^", markersize=10 if len(sites) <= _MOST_NAMES else 4, color="white", markeredgecolor="black"
+        )
+        if len(sites) <= _MOST_NAMES:
+            axes.annotate(plain(site.name), (column[0], row[0]), (8, 4), textcoords="offset points", path_effects=_HALO)
+    _draw_scale(axes, grid.width, grid.height, across_m / 1000)
+    axes.set_xlabel("\n".join(textwrap.fill(credit, 150) for credit in credits), fontsize=6)
+    if grid.transform.determinant > 0:  # stored south-up
+        axes.invert_yaxis()
+    return figure

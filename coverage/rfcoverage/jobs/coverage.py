@@ -1,0 +1,173 @@
+"""Predict one site's coverage."""
+
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from rfcoverage.analysis.areas import Areas, as_frame, find_areas
+from rfcoverage.compiled import Array
+from rfcoverage.engine.grid import Grid
+from rfcoverage.engine.predicted import Predicted
+from rfcoverage.engine.runner import Plan, run
+from rfcoverage.errors import OptionError, warn
+from rfcoverage.export.geotiff import write_geotiff
+from rfcoverage.export.layers import RAMP, Raster, Site
+from rfcoverage.export.staging import staged_file
+from rfcoverage.jobs.outputs import Outputs, conditions_caption
+from rfcoverage.jobs.planning import (
+    Terrain,
+    check_reach,
+    grid_for,
+    method_for,
+    model_for,
+    plane_of,
+    step_for,
+    threads_for,
+)
+from rfcoverage.models.base import Model
+from rfcoverage.options import POLYGONS, PREDICTION, THRESHOLDS, checked
+from rfcoverage.radio.levels import field_strength_dbuv_m, received_power_dbm
+from rfcoverage.radio.transmitter import Transmitter
+from rfcoverage.terrain.sampling import Scene
+from rfcoverage.terrain.source import TerrainSource
+
+FIELD_STRENGTH = "field-strength"
+
+
+class Quantity(NamedTuple):
+    title: str
+    unit: str = ""
+    ramp: tuple[str, ...] = RAMP
+    classes: Mapping[int, str] = {}
+
+    def raster(self, name: str, values: Array, grid: Grid) -> Raster:
+        return Raster(name.replace("-", "_"), self.title, self.unit, values, grid, self.classes, self.ramp)
+
+
+QUANTITIES = {
+    FIELD_STRENGTH: Quantity("Field strength", "dB(µV/m)"),
+    "basic-loss": Quantity("Basic transmission loss", "dB", RAMP[::-1]),
+    "received-power": Quantity("Received power", "dBm"),
+}
+
+
+def pattern_loss_db(site: Transmitter, predicted: Predicted) -> Any:
+    """How far below its main beam the antenna radiates toward each receiver, or toward the horizon that hides it."""
+    if site.antenna is None:
+        return 0.0
+    azimuth_rad = np.arctan2(predicted.pixels.east_km, predicted.pixels.north_km)
+    return site.antenna.attenuation_db(azimuth_rad, np.nan_to_num(predicted.results.elevation_mrad) / 1000)
+
+
+def quantity_values(
+    site: Transmitter, model: Model, predicted: Predicted, quantities: Iterable[str]
+) -> dict[str, Array]:
+    loss_db = model.basic_loss_db(predicted.results, predicted.rx_clutter_m, predicted.rx_zone)
+    radiated_loss_db = loss_db + pattern_loss_db(site, predicted)
+    ways = {
+        FIELD_STRENGTH: lambda: field_strength_dbuv_m(radiated_loss_db, site.frequency_mhz, site.erp_dbw),
+        "basic-loss": lambda: loss_db,
+        "received-power": lambda: received_power_dbm(radiated_loss_db, site.erp_dbw),
+    }
+    return {name: ways[name]() for name in quantities}
+
+
+@dataclass(frozen=True, repr=False)
+class Coverage:
+    """Rasters on one grid, one for each quantity. `coverage["basic-loss"]` is an array, with NaN as no-data."""
+
+    site: Transmitter
+    settings: dict[str, Any]  # every input and default that was used
+    warnings: list[str]
+    _rasters: dict[str, Raster]
+    _terrain: TerrainSource
+
+    def _raster(self, quantity: str | None) -> Raster:
+        if quantity is not None and quantity.replace("_", "-") not in self._rasters:
+            raise OptionError("quantity", f"{quantity} was not predicted. Ask for it with quantity=.")
+        return self._rasters[(quantity or next(iter(self._rasters))).replace("_", "-")]
+
+    def __getitem__(self, quantity: str) -> Array:
+        return self._raster(quantity).values
+
+    def __repr__(self) -> str:
+        return f"<Coverage: {', '.join(self._rasters)}, {self.values.shape[1]} × {self.values.shape[0]} pixels>"
+
+    @property
+    def values(self) -> Array:
+        """Of the first quantity."""
+        return self._raster(None).values
+
+    @property
+    def transform(self) -> Any:
+        return self._raster(None).grid.transform
+
+    @property
+    def crs(self) -> Any:
+        import rasterio.crs
+
+        return rasterio.crs.CRS.from_wkt(self._raster(None).grid.crs_wkt)
+
+    def to_geotiff(self, path: str | os.PathLike[str], quantity: str | None = None, overwrite: bool = True) -> None:
+        with staged_file(os.fspath(path), overwrite, "path") as file:
+            write_geotiff(file, self._raster(quantity), self.settings, self.settings["threads"])
+
+    def _service_areas(self, threshold: float, simplify_m: float | None, min_patch_km2: float | None) -> Areas:
+        field = self._raster(FIELD_STRENGTH)
+        return find_areas(
+            field.values >= threshold, field.grid, {1: {"threshold": threshold}}, simplify_m, min_patch_km2
+        )
+
+    def service_area(
+        self, threshold: float | Iterable[float], simplify_m: float | None = None, min_patch_km2: float | None = None
+    ) -> Any:
+        """A GeoDataFrame in EPSG:4326: one polygon for each patch where the field reaches a threshold in dB(µV/m)."""
+        given = {"threshold": threshold, "simplify_m": simplify_m, "min_patch_km2": min_patch_km2}
+        levels, *shaping = checked(given, (THRESHOLDS, *POLYGONS)).values()
+        return as_frame([self._service_areas(level, *shaping) for level in levels], ["threshold"])
+
+    def _outputs(self, quantities: Iterable[str | None]) -> Outputs:
+        site = self.site
+        caption = f"{site.frequency_mhz:g} MHz, {site.erp_dbw:.1f} dBW ERP at {site.height_m:g} m\n{conditions_caption(self.settings)}"
+        sites = [Site(site.name or "Transmitter", site.lat, site.lon)]
+        return Outputs(
+            [self._raster(name) for name in quantities], sites, caption, self._terrain, self.settings, self.warnings
+        )
+
+    def plot(self, quantity: str | None = None) -> Any:
+        """A matplotlib figure of the map over hill shading."""
+        return self._outputs([quantity]).figure()
+
+
+def predict_coverage(site: Transmitter, terrain: TerrainSource, settings: Mapping[str, Any]) -> Coverage:
+    plane, radius_km, threads = plane_of(site), settings["radius_km"], threads_for(settings)
+    model = model_for(site, terrain, settings)
+    grid, grid_settings = grid_for([(plane, min(radius_km, 5000))], plane, terrain, settings)
+    check_reach(model, plane, radius_km)
+    plan = Plan(plane, grid, radius_km, step_for(model, terrain, plane, settings), method_for(model, settings))
+    arrays = {name: np.full(grid.shape, np.nan, np.float32) for name in settings["quantity"]}
+
+    def store(predicted: Predicted, _: Scene) -> None:
+        for name, values in quantity_values(site, model, predicted, arrays).items():
+            arrays[name].ravel()[predicted.pixels.index] = values
+
+    notes = terrain.notes + run(plan, terrain, model, store, threads)
+    for note in notes:
+        warn(note)
+    used = {**settings, **terrain.settings, **site.settings, **model.settings, **grid_settings}
+    used |= {"step_m": plan.step_m, "method": plan.method, "threads": threads, "erp_dbw": site.erp_dbw}
+    used |= {"model_title": model.title, "credits": terrain.credits or None}
+    rasters = {name: QUANTITIES[name].raster(name, values, grid) for name, values in arrays.items()}
+    return Coverage(site, used, notes, rasters, terrain)
+
+
+def predict(site: Transmitter, terrain: Terrain, radius_km: float, **options: Any) -> Coverage:
+    """Map a site's coverage.
+
+    The options are those of `rfcoverage map`, with underscores: `rx_height_m`, `time_percent`, `location_percent`,
+    `building_entry`, `resolution_m`, `quantity`, `model`, `method` and so on.
+    """
+    return predict_coverage(site, terrain._source, checked({"radius_km": radius_km, **options}, PREDICTION))

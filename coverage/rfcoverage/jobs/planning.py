@@ -1,0 +1,100 @@
+"""From settings to what the engine needs: terrain, a model, a grid and a step."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from rfcoverage.engine.grid import Grid, check_size, grid_around
+from rfcoverage.engine.runner import all_cores, has_sweep
+from rfcoverage.errors import InputError, OptionError
+from rfcoverage.models.base import Model
+from rfcoverage.models.registry import model_class
+from rfcoverage.options import CONDITIONS, pick
+from rfcoverage.radio.transmitter import Transmitter
+from rfcoverage.terrain.checks import explain_missing_site
+from rfcoverage.terrain.plane import WGS84, Plane
+from rfcoverage.terrain.refractivity import refractivity_at
+from rfcoverage.terrain.source import TerrainSource
+from rfcoverage.terrain.tiles import Paths, open_tiles
+
+_POLE_MARGIN_KM = 50
+
+
+class Terrain:
+    """Elevation, and optionally clutter and radio-climatic zones. Cells are read only when a prediction needs them.
+
+    `dem` is a file, folder, glob pattern, a list of those, or "copernicus". The other options are `clutter`,
+    `clutter_scheme`, `surface`, `zones`, `zones_are`, `dem_units`, `missing_terrain` and `refractivity_maps`.
+    """
+
+    def __init__(self, dem: Paths, **options: Any) -> None:
+        self._source = TerrainSource({"dem": dem, **options})
+
+    def __repr__(self) -> str:
+        return f"Terrain({', '.join(f'{name}={value!r}' for name, value in self._source.settings.items() if value)})"
+
+
+def plane_of(site: Transmitter) -> Plane:
+    return Plane(site.lat, site.lon)
+
+
+def model_for(site: Transmitter, terrain: TerrainSource | None, settings: Mapping[str, Any]) -> Model:
+    """The model that the settings name, set up for a site. Values of ΔN and N0 that were given beat the maps."""
+    kind = model_class(settings["model"])
+    conditions = {name: value for name, value in pick(settings, CONDITIONS).items() if value is not None}
+    if terrain:
+        for name in ("clutter", "surface", "zones", "refractivity_maps"):
+            if terrain.settings[name] and name not in kind.terrain_inputs:
+                raise OptionError(
+                    name, f"the model {kind.name} has no use for it. Leave it out, or choose another model."
+                )
+        if folder := terrain.settings["refractivity_maps"]:
+            conditions = refractivity_at(folder, site.lat, site.lon) | conditions
+        limits = kind.ranges.get("lat")
+        if limits and abs(site.lat) > limits.most and (cause := explain_missing_site(terrain, plane_of(site))):
+            raise InputError(f"The transmitter {cause}")
+    kind.check("lat", site.lat)
+    polarization = site.settings["polarization"]
+    return kind(site.frequency_mhz, site.height_m, settings["rx_height_m"], polarization=polarization, **conditions)
+
+
+def check_reach(model: Model, plane: Plane, radius_km: float, option: str = "radius_km") -> None:
+    model.check("distance_km", radius_km, option)
+    to_pole_km = WGS84.inv(0, plane.lat, 0, math.copysign(90, plane.lat))[2] / 1000
+    if radius_km * math.sqrt(2) + _POLE_MARGIN_KM > to_pole_km:
+        most_km = max(0, to_pole_km - _POLE_MARGIN_KM) / math.sqrt(2)
+        raise OptionError(option, f"the map would come too near the pole. Here the limit is {most_km:.0f} km.")
+
+
+def step_for(model: Model, terrain: TerrainSource, plane: Plane, settings: Mapping[str, Any]) -> float:
+    if model.step_m and settings["step_m"] not in (None, model.step_m):
+        raise OptionError("step_m", f"{model.title} fixes it at {model.step_m:g} m. Leave it out.")
+    return float(model.step_m or settings["step_m"] or terrain.natural_step_m(plane))
+
+
+def method_for(model: Model, settings: Mapping[str, Any]) -> str:
+    if settings["method"] == "sweep" and not has_sweep(model):
+        raise OptionError("method", f"the model {model.name} has no sweep. Leave it out: its exact method is fast.")
+    return str(settings["method"] or ("sweep" if has_sweep(model) else "exact"))
+
+
+def threads_for(settings: Mapping[str, Any]) -> int:
+    return int(min(settings["threads"] or all_cores(), 8 * all_cores()))
+
+
+def grid_for(
+    circles: list[tuple[Plane, float]], centre: Plane, terrain: TerrainSource, settings: Mapping[str, Any]
+) -> tuple[Grid, dict[str, Any]]:
+    """The grid, and the settings that describe it."""
+    if not settings["like"]:
+        resolution_m = settings["resolution_m"] or terrain.natural_step_m(circles[0][0])
+        grid = grid_around(circles, centre, resolution_m, settings["crs"])
+        return grid, {"resolution_m": resolution_m, "crs": settings["crs"] or grid.crs_name}
+    if settings["crs"] or settings["resolution_m"]:
+        raise OptionError("like", "it sets the whole grid. Leave out --crs and --resolution-m.")
+    tile = open_tiles(settings["like"], "--like")[0]
+    check_size(tile.width, tile.height, "Give --like a smaller raster.")
+    grid = Grid(tile.crs_wkt, tile.transform, tile.width, tile.height)
+    if not any(all(span.stop > span.start for span in grid.slices_around(*circle)) for circle in circles):
+        raise OptionError("like", f"{tile.path} lies wholly beyond the radius. Choose another, or raise --radius-km.")
+    return grid, {"crs": grid.crs_name}

@@ -1,0 +1,79 @@
+"""The interface that every propagation model has."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+
+from rfcoverage.compiled import Array
+from rfcoverage.errors import OptionError
+from rfcoverage.models.paths import PathResults, Profile, Profiles
+
+
+class Range(NamedTuple):
+    least: float
+    most: float
+    remark: str = ""
+
+
+class Locations(NamedTuple):
+    """How the loss varies over the locations within each receiver's pixel."""
+
+    median_db: Array
+    sigma_db: Array
+
+
+class Model(ABC):
+    """A model, set up for one frequency, pair of antenna heights and set of conditions."""
+
+    name: ClassVar[str]
+    title: ClassVar[str]
+    purpose: ClassVar[str]
+    ranges: ClassVar[Mapping[str, Range]]  # of options, and of "lat" and "distance_km"
+    defaults: ClassVar[Mapping[str, Any]]  # of every further option that the model has a use for
+    terrain_inputs: ClassVar[tuple[str, ...]] = ()  # the options of the terrain that it uses, beyond the DEM
+    step_m: ClassVar[float | None] = None  # if the specification fixes the spacing of profile points
+    path_length_km: Callable[..., Any] | None = None  # if it has its own formula, from two latitudes and longitudes
+
+    def __init__(self, frequency_mhz: float, tx_height_m: float, rx_height_m: float, **conditions: Any) -> None:
+        given = {name: value for name, value in conditions.items() if value is not None}
+        for name in given:
+            if name not in self.defaults:
+                raise OptionError(
+                    name, f"the model {self.name} has no use for it. Leave it out, or choose another model."
+                )
+        self.settings: dict[str, Any] = {
+            "frequency_mhz": float(frequency_mhz),
+            "tx_height_m": float(tx_height_m),
+            "rx_height_m": float(rx_height_m),
+            **self.defaults,
+            **given,
+        }
+        for name, value in self.settings.items():
+            self.check(name, value)
+
+    @classmethod
+    def check(cls, name: str, value: Any, option: str | None = None) -> None:
+        limits = cls.ranges.get(name)
+        if limits and value is not None and not limits.least <= value <= limits.most:
+            span = f"{limits.least:g}" + (f" to {limits.most:g}" if limits.most > limits.least else " only")
+            remedy = limits.remark or "Give a value in that range."
+            raise OptionError(
+                option or name, f"{value:g} is outside the range of {cls.title}, which is {span}. {remedy}"
+            )
+
+    @abstractmethod
+    def predict(self, profiles: Profiles, results: PathResults) -> None:
+        """Fill in the result of each profile. Compiled, and free of the GIL."""
+
+    @abstractmethod
+    def explain(self, profile: Profile, centre_lat_deg: float) -> dict[str, Any]:
+        """`basic_loss_db` and the intermediate values of one path."""
+
+    def locations(self, results: PathResults, rx_clutter_m: Array, rx_zone: Array) -> Locations:
+        return Locations(results.loss_db, np.zeros_like(results.loss_db))
+
+    def basic_loss_db(self, results: PathResults, rx_clutter_m: Array, rx_zone: Array) -> Array:
+        """At the percentage of locations that was asked for."""
+        return results.loss_db

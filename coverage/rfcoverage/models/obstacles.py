@@ -1,0 +1,69 @@
+"""What stands in the way of the direct ray, as each end of a path sees it."""
+
+from typing import NamedTuple
+
+from rfcoverage.compiled import inline, kernel
+from rfcoverage.models.geometry import LOWEST, Ends, obstruction_m
+from rfcoverage.models.paths import Profile
+from rfcoverage.models.vector_math import larger
+
+
+class Obstacles(NamedTuple):
+    """Maxima over the inner points of a profile, of their height e above the direct ray.
+
+    Slopes are in m/km from the direct ray, so they are positive just when the path is obstructed. One such search
+    serves equations 13, 15 and 17 (with clutter), 76 and 82 (bare terrain) and 90 (a flat earth).
+    """
+
+    tx_slope: float  # of e / d_i
+    tx_at_km: float
+    rx_slope: float  # of e / (d − d_i)
+    rx_at_km: float  # from the transmitter
+    highest_m: float  # of e
+    intrusion: float  # of e |e| / (d_i (d − d_i)), which orders points as ν does
+
+
+NO_OBSTACLES = Obstacles(LOWEST, 0.0, LOWEST, 0.0, LOWEST, LOWEST)
+
+
+@inline
+def with_point(seen: Obstacles, at_km: float, above_ray_m: float, per_tx_km: float, per_rx_km: float) -> Obstacles:
+    """Add a point further from the transmitter than those seen, given the reciprocals of its two distances."""
+    tx_slope, rx_slope = above_ray_m * per_tx_km, above_ray_m * per_rx_km
+    # In a tie the transmitter's horizon is the first point, and the receiver's is the last.
+    return Obstacles(
+        larger(tx_slope, seen.tx_slope),
+        at_km if tx_slope > seen.tx_slope else seen.tx_at_km,
+        larger(rx_slope, seen.rx_slope),
+        at_km if rx_slope >= seen.rx_slope else seen.rx_at_km,
+        larger(above_ray_m, seen.highest_m),
+        larger(tx_slope * abs(rx_slope), seen.intrusion),
+    )
+
+
+@kernel
+def find_obstacles(profile: Profile, antennas: Ends, bend: float, clutter_weight: float) -> tuple[Obstacles, float]:
+    """The obstacles, with clutter if its weight is 1, and the distance of the point of greatest ν."""
+    d, seen, greatest_nu_km = profile.distance_km, NO_OBSTACLES, 0.0
+    distance_km = d[-1]
+    for i in range(1, len(d) - 1):
+        height_m = profile.ground_m[i] + clutter_weight * profile.clutter_m[i]
+        above_ray_m = obstruction_m(d[i], height_m, distance_km, antennas, bend)
+        per_tx_km, per_rx_km = 1 / d[i], 1 / (distance_km - d[i])
+        if with_point(NO_OBSTACLES, d[i], above_ray_m, per_tx_km, per_rx_km).intrusion >= seen.intrusion:
+            greatest_nu_km = d[i]
+        seen = with_point(seen, d[i], above_ray_m, per_tx_km, per_rx_km)
+    return seen, greatest_nu_km
+
+
+@inline
+def point_index(profile: Profile, at_km: float) -> int:
+    """Which point lies at this distance."""
+    low, high = 0, len(profile.distance_km) - 1
+    while low < high:
+        middle = (low + high) // 2
+        if profile.distance_km[middle] < at_km:
+            low = middle + 1
+        else:
+            high = middle
+    return low

@@ -1,0 +1,185 @@
+"""From path parameters to decibels (§ 4.2 to 4.6), for one path with every term, or for a batch in vector loops."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rfcoverage.compiled import Array, entry_kernel, inline, kernel, unsigned
+from rfcoverage.models.batch import BATCH, new_table, whole_vectors
+from rfcoverage.models.blending import Blend, Mechanisms, blend, dominant_mechanism
+from rfcoverage.models.climate import BETA_RADIUS_KM, Zones, ducting_percent, inland_weight
+from rfcoverage.models.diffraction import DeltaBullington, delta_bullington, spherical_loss_db
+from rfcoverage.models.ducting import (
+    DuctPath,
+    Terminal,
+    ducting_variability_db,
+    fixed_ducting_loss_db,
+    long_wave_loss_db,
+)
+from rfcoverage.models.geometry import Ends, angular_distance_mrad
+from rfcoverage.models.line_of_sight import focusing_db, free_space_loss_db
+from rfcoverage.models.p1812.parameters import (
+    DiffractionGeometry,
+    Link,
+    PathGeometry,
+    PathParameters,
+    read_diffraction,
+    read_geometry,
+    read_zones,
+)
+from rfcoverage.models.paths import PathResults
+from rfcoverage.models.troposcatter import troposcatter_loss_db, troposcatter_time_factor
+
+
+class LossTerms(NamedTuple):
+    beta0_percent: float
+    angle_mrad: float
+    beta_diffraction: DeltaBullington
+    median_diffraction: DeltaBullington
+    mechanisms: Mechanisms
+    blend: Blend
+    mechanism: float
+
+
+@inline
+def _diffraction(
+    path: DiffractionGeometry, distance_km: float, sea_fraction: float, radius_km: float, link: Link
+) -> DeltaBullington:
+    heights = Ends(path.tx_height_m, path.rx_height_m)
+    spherical_db = spherical_loss_db(distance_km, heights, radius_km, link.wave, sea_fraction)
+    return delta_bullington(path.nu, path.smooth_nu, spherical_db, distance_km)
+
+
+@inline
+def duct_path(path: PathGeometry, zones: Zones, radius_km: float) -> DuctPath:
+    tx = Terminal(path.tx_amsl_m, path.tx_duct_height_m, path.tx_horizon_km, path.tx_horizon_mrad, zones.tx_coast_km)
+    rx = Terminal(path.rx_amsl_m, path.rx_duct_height_m, path.rx_horizon_km, path.rx_horizon_mrad, zones.rx_coast_km)
+    return DuctPath(path.distance_km, radius_km, tx, rx, path.roughness_m, zones.sea_fraction)
+
+
+@inline
+def _ducting(path: PathGeometry, zones: Zones, link: Link) -> tuple[float, float]:
+    """β0 and L_ba (equation 46)."""
+    tau = inland_weight(zones.longest_inland_km)
+    beta0_percent = ducting_percent(zones.longest_land_km, tau, path.centre_lat_deg)
+    duct, f = duct_path(path, zones, link.radius_km), link.wave.frequency_ghz
+    variability_db = ducting_variability_db(duct, link.time_percent, beta0_percent, tau)
+    return beta0_percent, fixed_ducting_loss_db(duct, f) + long_wave_loss_db(f) + variability_db
+
+
+@inline
+def _angle_mrad(path: PathGeometry, link: Link) -> float:
+    return angular_distance_mrad(path.distance_km, link.radius_km, path.tx_horizon_mrad, path.rx_horizon_mrad)
+
+
+@inline
+def _mechanisms(
+    path: PathGeometry, link: Link, beta0_percent: float, median_db: float, beta_db: float, ducting_db: float
+) -> Mechanisms:
+    f, d = link.wave.frequency_ghz, path.distance_km
+    rise_km = 0.0 if link.edition == 2 else (path.tx_amsl_m - path.rx_amsl_m) / 1000
+    free_space_db = free_space_loss_db(f, d * d + rise_km * rise_km, 92.44 if link.edition == 2 else 92.4)
+    horizons_km = path.tx_horizon_km + path.rx_horizon_km
+    scatter_db = troposcatter_loss_db(f, d, _angle_mrad(path, link), link.n0, 190.1)
+    return Mechanisms(
+        free_space_db,
+        free_space_db + focusing_db(horizons_km, link.time_percent),  # 10
+        free_space_db + focusing_db(horizons_km, beta0_percent),  # 11
+        median_db,
+        beta_db,
+        scatter_db - 10.125 * troposcatter_time_factor(link.time_percent),
+        ducting_db,
+    )
+
+
+@entry_kernel
+def loss_terms(path: PathParameters, link: Link) -> LossTerms:
+    """Every term of one path's loss."""
+    geometry, d, sea_fraction = path.geometry, path.geometry.distance_km, path.zones.sea_fraction
+    median = _diffraction(path.median, d, sea_fraction, link.radius_km, link)
+    beta = _diffraction(path.beta, d, sea_fraction, BETA_RADIUS_KM, link)
+    beta0_percent, ducting_db = _ducting(geometry, path.zones, link)
+    losses = _mechanisms(geometry, link, beta0_percent, median.total_db, beta.total_db, ducting_db)
+    angle_mrad = _angle_mrad(geometry, link)
+    blended = blend(losses, d, angle_mrad, sea_fraction, link.time_percent, beta0_percent)
+    return LossTerms(beta0_percent, angle_mrad, beta, median, losses, blended, dominant_mechanism(losses, blended))
+
+
+class LossTables(NamedTuple):
+    """The parameters of a batch of paths, and room for what one loop hands to the next."""
+
+    geometry: Array
+    zones: Array
+    median: Array
+    beta: Array
+    median_db: Array
+    beta_db: Array
+    ducting_db: Array
+    beta0_percent: Array
+    loss_db: Array
+    least_loss_db: Array
+    mechanism: Array
+
+
+def new_loss_tables() -> LossTables:
+    rows = (PathGeometry, Zones, DiffractionGeometry, DiffractionGeometry)
+    return LossTables(*map(new_table, rows), *np.ones((7, BATCH)))
+
+
+@kernel
+def _diffraction_loop(tables: LossTables, paths: Array, count: int, radius_km: float, link: Link, out: Array) -> None:
+    sea_fractions = 0.0
+    for row in range(count):
+        sea_fractions += read_zones(tables.zones, row).sea_fraction
+    if sea_fractions == 0:  # a vector loop runs both sides of a branch, so land gets a loop without the sea's terms
+        for row in range(whole_vectors(count)):
+            d = read_geometry(tables.geometry, row).distance_km
+            out[row] = _diffraction(read_diffraction(paths, row), d, 0.0, radius_km, link).total_db
+    else:
+        for row in range(whole_vectors(count)):
+            d, zones = read_geometry(tables.geometry, row).distance_km, read_zones(tables.zones, row)
+            out[row] = _diffraction(read_diffraction(paths, row), d, zones.sea_fraction, radius_km, link).total_db
+
+
+@kernel
+def _ducting_loop(tables: LossTables, count: int, link: Link) -> None:
+    for row in range(whole_vectors(count)):
+        path, zones = read_geometry(tables.geometry, row), read_zones(tables.zones, row)
+        tables.beta0_percent[row], tables.ducting_db[row] = _ducting(path, zones, link)
+
+
+@kernel
+def _blending_loop(tables: LossTables, count: int, link: Link) -> None:
+    for row in range(whole_vectors(count)):
+        path, sea_fraction = read_geometry(tables.geometry, row), read_zones(tables.zones, row).sea_fraction
+        beta0_percent = tables.beta0_percent[row]
+        losses = _mechanisms(
+            path, link, beta0_percent, tables.median_db[row], tables.beta_db[row], tables.ducting_db[row]
+        )
+        angle_mrad = _angle_mrad(path, link)
+        blended = blend(losses, path.distance_km, angle_mrad, sea_fraction, link.time_percent, beta0_percent)
+        tables.loss_db[row] = blended.combined_db
+        tables.least_loss_db[row] = losses.line_of_sight_db
+        tables.mechanism[row] = dominant_mechanism(losses, blended)
+
+
+@entry_kernel
+def batch_losses(tables: LossTables, count: int, link: Link, results: PathResults, first: int) -> None:
+    """Turn the first `count` rows of the tables into results, starting at result `first`."""
+    _diffraction_loop(tables, tables.median, count, link.radius_km, link, tables.median_db)
+    if link.time_percent < 50:
+        _diffraction_loop(tables, tables.beta, count, BETA_RADIUS_KM, link, tables.beta_db)
+    else:
+        for row in range(count):
+            tables.beta_db[row] = tables.median_db[row]
+    _ducting_loop(tables, count, link)
+    _blending_loop(tables, count, link)
+    for row in range(count):
+        path = unsigned(first + row)
+        results.loss_db[path] = tables.loss_db[row]
+        results.least_loss_db[path] = tables.least_loss_db[row]
+        results.mechanism[path] = tables.mechanism[row]
+    for row in range(count):
+        path = unsigned(first + row)
+        results.elevation_mrad[path] = read_geometry(tables.geometry, row).tx_horizon_mrad
+        results.line_of_sight[path] = read_diffraction(tables.median, row).nu < 0

@@ -1,0 +1,66 @@
+"""What every model takes and gives: a radio link, terrain profiles, and a result for each path."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rfcoverage.compiled import Array, inline
+
+EARTH_RADIUS_KM = 6371.0
+
+# Radio-climatic zones, as Study Group 3 codes them.
+SEA = 1
+COASTAL_LAND = 3
+INLAND = 4
+
+# The mechanism that dominates a path.
+LINE_OF_SIGHT = 1.0
+DIFFRACTION = 2.0
+TROPOSCATTER = 3.0
+DUCTING = 4.0
+MECHANISM_NAMES = {1: "line of sight", 2: "diffraction", 3: "troposcatter", 4: "ducting"}
+NOTABLE_DIFFRACTION_DB = 3.0  # with less, the mechanism is reported as line of sight
+
+
+class Profile(NamedTuple):
+    """Points from the transmitter to the receiver."""
+
+    distance_km: Array
+    ground_m: Array
+    clutter_m: Array
+    zone: Array
+
+
+class Profiles(NamedTuple):
+    """Many profiles in one set of arrays. Path i is points[first[i]] to points[last[i]], inclusive."""
+
+    points: Profile
+    first: Array
+    last: Array
+    centre_lat_deg: Array
+
+
+class PathResults(NamedTuple):
+    """One float32 for each path."""
+
+    loss_db: Array  # for the median location, outdoors
+    least_loss_db: Array  # what no percentage of locations goes below
+    elevation_mrad: Array  # at the transmitter: toward the receiver, or toward the horizon if that is higher
+    line_of_sight: Array  # 1 or 0
+    mechanism: Array
+
+
+def new_results(count: int) -> PathResults:
+    return PathResults(*np.empty((len(PathResults._fields), count), np.float32))
+
+
+@inline
+def one_profile(profiles: Profiles, path: int) -> Profile:
+    start, stop = profiles.first[path], profiles.last[path] + 1
+    points = profiles.points
+    return Profile(
+        points.distance_km[start:stop],
+        points.ground_m[start:stop],
+        points.clutter_m[start:stop],
+        points.zone[start:stop],
+    )

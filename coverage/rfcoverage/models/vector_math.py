@@ -1,0 +1,108 @@
+"""Logarithm, exponential and arctangent from arithmetic alone.
+
+A call to the C library stops a loop from vectorising; these truncated series do not. Each is within 1e-11 of the
+true value (relative, for the exponential), for finite arguments inside the function's domain.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from rfcoverage.compiled import inline, intrinsic, types
+
+_LN_2 = math.log(2)
+_LN_10 = math.log(10)
+_ROOT_HALF_BITS = int(np.float64(math.sqrt(0.5)).view(np.int64))
+_TWO_TO_52 = 2.0**52
+_TWO_TO_52_BITS = int(np.float64(_TWO_TO_52).view(np.int64))
+
+
+@intrinsic
+def _bits_of(typing_context: Any, value: Any) -> Any:
+    return types.int64(types.float64), lambda context, builder, _, args: builder.bitcast(
+        args[0], context.get_value_type(types.int64)
+    )
+
+
+@intrinsic
+def _from_bits(typing_context: Any, bits: Any) -> Any:
+    return types.float64(types.int64), lambda context, builder, _, args: builder.bitcast(
+        args[0], context.get_value_type(types.float64)
+    )
+
+
+@inline
+def ln(x: float) -> float:
+    """x = 2^k m with m within a factor √2 of 1, and ln m = 2 artanh((m − 1) / (m + 1))."""
+    bits = _bits_of(x)
+    biased_k = (bits - _ROOT_HALF_BITS + (1023 << 52)) >> 52
+    m = _from_bits(bits - ((biased_k - 1023) << 52))
+    k = _from_bits(_TWO_TO_52_BITS + biased_k) - (_TWO_TO_52 + 1023)  # AVX2 cannot convert 64-bit integers
+    z = (m - 1) / (m + 1)
+    z2 = z * z
+    z4 = z2 * z2
+    series = (2 + z2 * (2 / 3)) + z4 * ((2 / 5 + z2 * (2 / 7)) + z4 * ((2 / 9 + z2 * (2 / 11)) + z4 * (2 / 13)))
+    return k * _LN_2 + z * series
+
+
+@inline
+def exp(x: float) -> float:
+    """x = k ln 2 + r, and a Taylor series in r. Arguments beyond ±700 saturate."""
+    x = x if x > -700.0 else -700.0
+    x = x if x < 700.0 else 700.0
+    k = np.rint(x * (1 / _LN_2))
+    r = x - k * _LN_2
+    r2 = r * r
+    even = 1 + r2 * (1 / 2 + r2 * (1 / 24 + r2 * (1 / 720 + r2 * (1 / 40320))))
+    odd = 1 + r2 * (1 / 6 + r2 * (1 / 120 + r2 * (1 / 5040 + r2 * (1 / 362880))))
+    return (even + r * odd) * _from_bits(_bits_of(k + (_TWO_TO_52 + 1023)) << 52)
+
+
+@inline
+def log10(x: float) -> float:
+    return ln(x) * (1 / _LN_10)
+
+
+@inline
+def exp10(x: float) -> float:
+    return exp(x * _LN_10)
+
+
+@inline
+def power(base: float, exponent: float) -> float:
+    return exp(exponent * ln(base))
+
+
+@inline
+def tanh(x: float) -> float:
+    return 1 - 2 / (exp(2 * x) + 1)
+
+
+@inline
+def arctan(x: float) -> float:
+    """Turn by a multiple of 45° to within 22.5° of zero, then a Taylor series."""
+    size = abs(x)
+    if size > 1 + math.sqrt(2):
+        turn, above, below = math.pi / 2, -1.0, size
+    elif size > math.sqrt(2) - 1:
+        turn, above, below = math.pi / 4, size - 1, size + 1
+    else:
+        turn, above, below = 0.0, size, 1.0
+    z = above / below
+    z4 = (z * z) * (z * z)
+    added = 1 + z4 * (1 / 5 + z4 * (1 / 9 + z4 * (1 / 13 + z4 * (1 / 17 + z4 * (1 / 21 + z4 * (1 / 25))))))
+    taken = 1 / 3 + z4 * (1 / 7 + z4 * (1 / 11 + z4 * (1 / 15 + z4 * (1 / 19 + z4 * (1 / 23)))))
+    angle = turn + z * (added - z * z * taken)
+    return angle if x >= 0 else -angle
+
+
+@inline
+def larger(a: float, b: float) -> float:
+    """One instruction, where the built-in `max` also looks for NaN."""
+    return a if a > b else b
+
+
+@inline
+def smaller(a: float, b: float) -> float:
+    return a if a < b else b

@@ -1,0 +1,207 @@
+"""Every option, once: the command line, scenario files and the Python functions all take their words from here.
+
+This module stays light, so that `--help` answers at once.
+"""
+
+import math
+import numbers
+import os
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
+
+from rfcoverage.errors import InputError, OptionError, flag, suggestion
+from rfcoverage.text.numbers import NumberStyle, read_degrees
+
+MODEL_NAMES = ("p1812",)
+QUANTITY_NAMES = ("field-strength", "basic-loss", "received-power")
+
+
+class Option(NamedTuple):
+    name: str
+    kind: str  # number, positive, count, lat, lon, text, path, switch
+    help: str
+    default: Any = None  # None: not given, or chosen later by the model or from the data
+    choices: tuple[str, ...] = ()
+    many: bool = False
+    required: bool = False
+    words: tuple[str, ...] = ()  # of a path option: values that are not paths
+
+
+def required(option: Option) -> Option:
+    return option._replace(required=True)
+
+
+TERRAIN = (
+    Option(
+        "dem",
+        "path",
+        "elevation: files, a folder, a glob, or `copernicus`",
+        many=True,
+        required=True,
+        words=("copernicus",),
+    ),
+    Option(
+        "dem_units",
+        "text",
+        "unit of the heights (default: as declared, else m)",
+        choices=("m", "ft", "us-ft", "dm", "cm"),
+    ),
+    Option(
+        "missing_terrain",
+        "text",
+        "what a void or an absent tile means (default: nodata)",
+        choices=("nodata", "sea", "fill", "error"),
+    ),
+    Option(
+        "clutter",
+        "path",
+        "land cover or clutter heights, or `worldcover` (default: bare terrain)",
+        many=True,
+        words=("worldcover",),
+    ),
+    Option(
+        "clutter_scheme",
+        "path",
+        "p1812, nlcd, worldcover, corine, heights, or a CSV of code and height_m",
+        words=("p1812", "nlcd", "worldcover", "corine", "heights"),
+    ),
+    Option("surface", "path", "a surface model, in place of clutter", many=True),
+    Option("zones", "path", "a raster of zone codes (1 sea, 3 coastal, 4 inland), or polygons of land or sea"),
+    Option("zones_are", "text", "what the polygons are (default: as the DEM shows)", choices=("land", "sea")),
+    Option("refractivity_maps", "path", "the folder with the ITU's DN50.TXT and N050.TXT"),
+)
+POSITION = (
+    Option("lat", "lat", "latitude: degrees north, or as 37°19'12\"N", required=True),
+    Option("lon", "lon", "longitude: degrees east, or as 113°03'00\"W", required=True),
+)
+RADIO = (
+    Option("tx_height_m", "positive", "transmitting antenna's height above the ground", required=True),
+    Option("frequency_mhz", "positive", "frequency", required=True),
+    Option("polarization", "text", "(default: vertical)", choices=("horizontal", "vertical")),
+)
+POWER = (
+    Option("erp_w", "positive", "effective radiated power in the main beam; give one of the four powers"),
+    Option("erp_dbw", "number", "the same in dBW"),
+    Option("eirp_dbm", "number", "isotropic radiated power in the main beam"),
+    Option("tx_power_w", "positive", "transmitter power, before feeder and antenna"),
+    Option("feeder_loss_db", "number", "with --tx-power-w (default: 0)"),
+    Option("gain_dbi", "number", "antenna gain, with --tx-power-w (default: from the antenna file)"),
+    Option("gain_dbd", "number", "the same over a dipole"),
+)
+ANTENNA = (
+    Option("antenna", "path", "pattern: MSI/Planet, .adf, .ant, .az and .el, or CSV (default: omnidirectional)"),
+    Option("beamwidth_deg", "positive", "a sector's horizontal half-power beamwidth, in place of a file"),
+    Option("vertical_beamwidth_deg", "positive", "a sector's vertical half-power beamwidth"),
+    Option("front_to_back_db", "positive", "a sector's greatest attenuation (default: 30)"),
+    Option("azimuth_deg", "number", "where the antenna points, clockwise from true north"),
+    Option("tilt_deg", "number", "mechanical tilt; down is positive (default: 0)"),
+)
+TRANSMITTER = POSITION + RADIO + POWER + ANTENNA
+MODEL = Option("model", "text", "propagation model", "p1812", MODEL_NAMES)
+RX_HEIGHT = Option("rx_height_m", "positive", "receiving antenna's height above the ground", 1.5)
+TIME = Option("time_percent", "number", "share of time for which the field is exceeded (default: 50)")
+LOCATIONS = (
+    Option("location_percent", "number", "share of locations at which it is exceeded (default: 50)"),
+    Option("location_sigma_db", "number", "standard deviation over locations (default: the edition's formula)"),
+    Option("building_entry", "text", "indoors: table, traditional, efficient, or LOSS,SIGMA in dB"),
+)
+CLIMATE = (
+    Option("delta_n", "number", "refractivity lapse rate, N-units/km (default: 45)"),
+    Option("n0", "number", "sea-level refractivity, N-units (default: 325)"),
+)
+CONDITIONS = (TIME, *LOCATIONS, *CLIMATE)
+STEP = Option("step_m", "positive", "spacing of profile points (default: the DEM's cell size, within 30 to 250 m)")
+THREADS = Option("threads", "count", "(default: all cores)")
+GRID = (
+    Option("resolution_m", "positive", "pixel size (default: the DEM's cell size, within 30 to 250 m)"),
+    STEP,
+    Option("crs", "text", "coordinate system of the map (default: the local UTM zone)"),
+    Option("like", "path", "a raster whose grid the map takes"),
+    Option("method", "text", "(default: sweep, where the model has one)", choices=("sweep", "exact")),
+    THREADS,
+)
+RADIUS = Option("radius_km", "positive", "how far the map reaches", required=True)
+QUANTITY = Option("quantity", "text", "what to map; repeatable", ("field-strength",), QUANTITY_NAMES, many=True)
+PREDICTION = (RADIUS, MODEL, RX_HEIGHT, *CONDITIONS, *GRID, QUANTITY)
+POLYGONS = (
+    Option("simplify_m", "positive", "simplify polygons to this tolerance"),
+    Option("min_patch_km2", "positive", "drop patches smaller than this"),
+)
+THRESHOLDS = Option("threshold", "number", "draw the service area of this level in dB(µV/m); repeatable", (), many=True)
+OUT = Option("out", "path", "folder for the outputs", required=True)
+OVERWRITE = Option("overwrite", "switch", "replace existing outputs", False)
+QUIET = Option("quiet", "switch", "print only warnings and errors", False)
+OUTPUT = (OUT, Option("preview", "switch", "draw preview.png", True), OVERWRITE, QUIET)
+MAP = (*TERRAIN, *TRANSMITTER, *PREDICTION, THRESHOLDS, *POLYGONS, *OUTPUT)
+DEMO = (OUT._replace(required=False, default="out/demo"), OVERWRITE, QUIET)
+JSON = Option("json", "switch", "print JSON", False)
+PATH = (Option("profile", "path", "a Study Group 3 profile file", required=True), MODEL, *LOCATIONS)
+
+
+def _number(value: Any) -> float:
+    if isinstance(value, str):
+        return NumberStyle().read(value)
+    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not math.isfinite(value):
+        raise ValueError(f"{value!r} is not a number")
+    return float(value)
+
+
+def _coordinate(kind: str, value: Any) -> float:
+    degrees = read_degrees(value, "NS" if kind == "lat" else "EW") if isinstance(value, str) else _number(value)
+    if kind == "lat" and abs(degrees) > 90:
+        raise ValueError(f"{degrees:g} is outside -90 to 90. Are latitude and longitude swapped?")
+    if kind == "lon" and not -180 <= degrees <= 360:
+        raise ValueError(f"{degrees:g} is outside -180 to 360. Give degrees, not projected coordinates")
+    return degrees - 360 if degrees > 180 else degrees
+
+
+def read_value(option: Option, value: Any) -> Any:
+    """One value in its plain form. Raises ValueError with a phrase that says what is wrong."""
+    if option.kind in ("lat", "lon"):
+        return _coordinate(option.kind, value)
+    if option.kind == "switch":
+        if not isinstance(value, bool):
+            raise ValueError(f"{value!r} is not true or false")
+        return value
+    if option.kind == "path":
+        if not isinstance(value, str | os.PathLike) or not os.fspath(value):
+            raise ValueError(f"{value!r} is not a path")
+        return os.fspath(value)
+    if option.kind == "text":
+        text = ",".join(map(str, value)) if isinstance(value, list | tuple) else str(value).strip()
+        if option.choices and (text := text.lower().replace("_", "-")) not in option.choices:
+            raise ValueError(f"'{value}' is not known. {suggestion(text, option.choices)}")
+        return text
+    number = _number(value)
+    if option.kind != "number" and number <= 0:
+        raise ValueError(f"{number:g} is not above zero. Give a positive value")
+    if option.kind == "count" and not number.is_integer():
+        raise ValueError(f"{number:g} is not a whole number")
+    return int(number) if option.kind == "count" else number
+
+
+def checked(given: Mapping[str, Any], options: Iterable[Option]) -> dict[str, Any]:
+    """A value for every option, with defaults filled in."""
+    known = {option.name: option for option in options}
+    for name in given:
+        if name not in known:
+            raise InputError(f"There is no option '{name}'. {suggestion(name, known)}")
+    if lacking := [flag(name) for name, option in known.items() if option.required and given.get(name) is None]:
+        raise InputError(f"{', '.join(lacking)} {'is' if len(lacking) == 1 else 'are'} required.")
+    settings = {}
+    for name, option in known.items():
+        value = option.default if given.get(name) is None else given[name]
+        try:
+            if value is not None and option.many:
+                values = value if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+                value = list(dict.fromkeys(read_value(option, one) for one in values))
+            elif value is not None:
+                value = read_value(option, value)
+        except ValueError as error:
+            raise OptionError(name, f"{error}{'' if str(error)[-1] in '.?' else '.'}") from None
+        settings[name] = value
+    return settings
+
+
+def pick(settings: Mapping[str, Any], options: Iterable[Option]) -> dict[str, Any]:
+    return {option.name: settings[option.name] for option in options if option.name in settings}

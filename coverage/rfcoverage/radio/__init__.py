@@ -1,0 +1,1 @@
+"""Transmitters, antennas and signal levels."""

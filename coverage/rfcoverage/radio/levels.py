@@ -1,0 +1,24 @@
+"""Conversions between powers, losses and field strengths."""
+
+import math
+from typing import Any
+
+DIPOLE_GAIN_DBI = 2.15
+
+
+def dbw(power_w: float) -> float:
+    return 10 * math.log10(power_w)
+
+
+def eirp_dbm(erp_dbw: Any) -> Any:
+    return erp_dbw + 30 + DIPOLE_GAIN_DBI
+
+
+def field_strength_dbuv_m(basic_loss_db: Any, frequency_mhz: float, erp_dbw: float) -> Any:
+    """P.1812, equation 72, which is for 1 kW."""
+    return (199.36 + 20 * math.log10(frequency_mhz / 1000) + erp_dbw - 30) - basic_loss_db
+
+
+def received_power_dbm(basic_loss_db: Any, erp_dbw: float) -> Any:
+    """At an isotropic antenna."""
+    return eirp_dbm(erp_dbw) - basic_loss_db

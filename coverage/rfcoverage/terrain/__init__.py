@@ -1,0 +1,1 @@
+"""Heights, clutter and radio-climatic zones along geodesics."""

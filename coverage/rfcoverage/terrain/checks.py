@@ -1,0 +1,111 @@
+"""Look at the terrain of a prediction for what would make it quietly wrong."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from rfcoverage.compiled import Array
+from rfcoverage.errors import InputError
+from rfcoverage.terrain.plane import Bounds, Plane
+from rfcoverage.terrain.sampling import Scene, layer_values, sample_points
+from rfcoverage.terrain.source import AT_THE_SITE, TerrainSource
+
+_ORIGIN = np.zeros(1), np.zeros(1)
+_MARITIME_SHARE = 0.03
+_SEA_FLOOR_M = -15.0  # polders lie above this
+_HIGH_SHORE_M = 100.0
+
+
+def _on_the_dem(terrain: TerrainSource, plane: Plane) -> bool:
+    return abs(plane.lat) <= 90 and not np.isnan(terrain.ground_m(plane, AT_THE_SITE, *_ORIGIN)[0])
+
+
+def explain_missing_site(terrain: TerrainSource, plane: Plane) -> str | None:
+    """Why a site has no height in the DEM, or None if it has one."""
+    if _on_the_dem(terrain, plane):
+        return None
+    lat, lon = plane
+    for cause, other in (
+        ("if latitude and longitude were swapped", Plane(lon, lat)),
+        ("with the other sign of longitude (west is negative)", Plane(lat, -lon)),
+        ("with the other sign of latitude (south is negative)", Plane(-lat, lon)),
+    ):
+        if not terrain.dem.dataset and _on_the_dem(terrain, other):
+            return f"is off the DEM, but would fit {cause}: try --lat {other.lat:g} --lon {other.lon:g}."
+    return ""
+
+
+def check_site(terrain: TerrainSource, plane: Plane, scene: Scene, role: str = "The transmitter") -> list[str]:
+    place, cause = f"{role} at latitude {plane.lat:g}, longitude {plane.lon:g}", None
+    if np.isnan(layer_values(scene.ground, *_ORIGIN)[0]):
+        cause = explain_missing_site(terrain, plane)
+    if cause:
+        raise InputError(f"{place} {cause}")
+    if cause is None:
+        return []
+    if not len(scene.ground.windows) or np.isnan(sample_points(scene, *_ORIGIN).ground_m[0]):
+        raise InputError(
+            f"{place} is off the DEM or in a void. Check its position, add tiles, or see --missing-terrain."
+        )
+    return [f"{place} is not on the DEM, and was placed on the sea."]
+
+
+def check_absent_tiles(terrain: TerrainSource, plane: Plane, bounds: Bounds, scene: Scene) -> list[str]:
+    """The public GLO-30 has no tiles for the ocean, but also none for a few countries. Those have high edges."""
+    if not terrain.dem.dataset or terrain.settings["missing_terrain"] != "sea":
+        return []
+    absent = terrain.dem.dataset.tiles(plane, bounds)[1]
+    along, outside = np.linspace(0, 1, 500), np.full(500, 0.003)
+    for south, west in absent:
+        lon = west + np.concatenate([along, along, -outside, 1 + outside])
+        lat = south + np.concatenate([-outside, 1 + outside, along, along])
+        edge_m = layer_values(scene.ground, *plane.from_lonlat(lon, lat))
+        if np.count_nonzero(edge_m > _HIGH_SHORE_M) > max(3, np.count_nonzero(~np.isnan(edge_m)) / 4):
+            raise InputError(
+                f"Copernicus has no tile at latitude {south}, longitude {west}, and high ground borders it, so it is "
+                "not ocean. Use another DEM, or --missing-terrain nodata."
+            )
+    return [f"Copernicus has no tiles for {len(absent)} square degrees here: they count as open sea."] if absent else []
+
+
+@dataclass
+class Survey:
+    """Counts over a sample of the receivers."""
+
+    on_terrain: int = 0
+    sea_like: int = 0
+    without_clutter: int = 0
+    without_zone: int = 0
+
+    def add(self, scene: Scene, east_km: Array, north_km: Array) -> None:
+        ground_m, known = layer_values(scene.ground, east_km, north_km), np.append(np.zeros(255), np.nan)
+        on_terrain = ~np.isnan(ground_m)
+        if len(scene.cover.windows):
+            clutter = layer_values(scene.cover, east_km, north_km)
+        else:
+            clutter = layer_values(scene.classes, east_km, north_km, known)
+        self.on_terrain += int(on_terrain.sum())
+        self.sea_like += int(((ground_m == 0) | (ground_m < _SEA_FLOOR_M)).sum())
+        self.without_clutter += int((on_terrain & np.isnan(clutter)).sum())
+        self.without_zone += int((on_terrain & np.isnan(layer_values(scene.zones, east_km, north_km, known))).sum())
+
+    def notes(self, terrain: TerrainSource) -> list[str]:
+        notes, settings = [], terrain.settings
+        gaps = (
+            ("surface" if settings["surface"] else "clutter", self.without_clutter, "open ground"),
+            ("zones", self.without_zone, "inland"),
+        )
+        for name, count, taken_as in gaps:
+            if settings[name] and count:
+                if count == self.on_terrain and settings[name] != ["worldcover"]:
+                    raise InputError(f"--{name}: it covers none of this map. Check its place and coordinate system.")
+                notes.append(f"--{name} lacks about {self._share(count)} of the area, which counts as {taken_as}.")
+        if not settings["zones"] and self.sea_like > _MARITIME_SHARE * self.on_terrain:
+            notes.append(
+                f"About {self._share(self.sea_like)} of the area is at or below sea level, but counts as inland. If it "
+                "is sea, give --zones: signals carry further over sea, above all at small percentages of time."
+            )
+        return notes
+
+    def _share(self, count: int) -> str:
+        return f"{float(f'{100 * count / self.on_terrain:.2g}'):g} %"

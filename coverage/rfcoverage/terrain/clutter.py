@@ -1,0 +1,145 @@
+"""Clutter schemes: the representative height of each land-cover code (P.1812, Table 2)."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from rfcoverage.compiled import Array
+from rfcoverage.errors import InputError, suggestion
+from rfcoverage.terrain.heights import declared_unit_m, missing_cells
+from rfcoverage.terrain.sampling import NO_CLASS
+from rfcoverage.terrain.tiles import Tile
+from rfcoverage.text.tables import read_table
+
+SUBURBAN_M, URBAN_OR_FOREST_M, DENSE_URBAN_M = 10.0, 15.0, 20.0
+_TALLEST_M = 900.0
+_UNKNOWN = NO_CLASS - 1
+_MOST_CODE = 65535
+
+
+@dataclass(frozen=True)
+class Scheme:
+    name: str
+    heights_m: Mapping[int, float]
+    no_data_codes: tuple[int, ...] = ()
+
+    @cached_property
+    def class_of_code(self) -> Array:
+        table = np.full(_MOST_CODE + 2, _UNKNOWN, np.uint8)
+        table[list(self.no_data_codes)] = NO_CLASS
+        table[list(self.heights_m)] = np.arange(len(self.heights_m))
+        return table
+
+    def by_class(self, values: Iterable[float], missing: float) -> Array:
+        """A look-up table for the kernels, from one value for each code."""
+        table = np.full(256, missing, np.float64)
+        table[: len(self.heights_m)] = list(values)
+        return table
+
+    def classes(self, tile: Tile, stored: Array) -> Array:
+        """NO_CLASS for no-data, and _UNKNOWN for a code that the scheme lacks."""
+        if stored.dtype == np.uint8:
+            table = self.class_of_code[:256].copy()
+            if tile.nodata is not None and 0 <= tile.nodata <= 255:
+                table[int(tile.nodata)] = NO_CLASS
+            return np.frombuffer(stored.tobytes().translate(table.tobytes()), np.uint8).reshape(stored.shape)
+        missing = missing_cells(tile, stored)
+        whole = (stored >= 0) & (stored <= _MOST_CODE) & (stored == np.floor(stored))
+        classes = self.class_of_code[np.where(whole, stored, 0).astype(np.int32)]
+        classes[~whole] = _UNKNOWN
+        classes[missing] = NO_CLASS
+        return classes
+
+    def unknown_codes(self, tile: Tile, stored: Array, classes: Array) -> str:
+        unknown = classes == _UNKNOWN
+        if not unknown.any():
+            return ""
+        codes = np.unique(stored[unknown])
+        return ", ".join(f"{code:g}" for code in codes[:12]) + (" and more" if len(codes) > 12 else "")
+
+    def decode(self, tile: Tile, stored: Array) -> Array:
+        classes = self.classes(tile, stored)
+        if codes := self.unknown_codes(tile, stored, classes):
+            raise InputError(f"{tile.path}: the clutter scheme {self.name} has no code {codes}. {advice(tile, stored)}")
+        return classes
+
+
+def _scheme(name: str, codes: Iterable[int], raised: Mapping[int, float], no_data: tuple[int, ...]) -> Scheme:
+    return Scheme(name, {code: raised.get(code, 0.0) for code in codes}, no_data)
+
+
+# CORINE's rasters number the classes 1 to 44 in this order; its vector products use the three digits.
+_CORINE_CODES = (
+    *(111, 112, 121, 122, 123, 124, 131, 132, 133, 141, 142, 211, 212, 213, 221, 222, 223, 231, 241, 242, 243, 244),
+    *(311, 312, 313, 321, 322, 323, 324, 331, 332, 333, 334, 335, 411, 412, 421, 422, 423, 511, 512, 521, 522, 523),
+)
+_CORINE_M = {111: DENSE_URBAN_M, 112: SUBURBAN_M} | dict.fromkeys((121, 311, 312, 313), URBAN_OR_FOREST_M)
+SCHEMES = {
+    scheme.name: scheme
+    for scheme in (
+        _scheme("p1812", range(1, 6), {3: SUBURBAN_M, 4: URBAN_OR_FOREST_M, 5: DENSE_URBAN_M}, (0,)),
+        _scheme(
+            "nlcd",
+            (11, 12, 21, 22, 23, 24, 31, 41, 42, 43, 51, 52, 71, 72, 73, 74, 81, 82, 90, 95),
+            {22: SUBURBAN_M, 24: DENSE_URBAN_M} | dict.fromkeys((23, 41, 42, 43, 90), URBAN_OR_FOREST_M),
+            (0, 250),
+        ),
+        _scheme("worldcover", (*range(10, 101, 10), 95), dict.fromkeys((10, 50, 95), URBAN_OR_FOREST_M), (0,)),
+        _scheme(
+            "corine",
+            (*range(1, 45), *_CORINE_CODES),
+            _CORINE_M | {_CORINE_CODES.index(code) + 1: height_m for code, height_m in _CORINE_M.items()},
+            (0, 48, 49, 50, 128, 255, 990, 995, 999),
+        ),
+    )
+}
+
+
+def schemes_that_fit(tile: Tile, stored: Array) -> list[str]:
+    return [name for name, scheme in SCHEMES.items() if not (scheme.classes(tile, stored) == _UNKNOWN).any()]
+
+
+def advice(tile: Tile, stored: Array) -> str:
+    if fitting := schemes_that_fit(tile, stored):
+        return f"Its codes look like {fitting[0]}: use --clutter-scheme {fitting[0]}."
+    return "Its codes fit no built-in scheme: give --clutter-scheme a CSV of code and height_m, or `heights`."
+
+
+def load_scheme(name: str) -> Scheme:
+    """A built-in scheme, or a CSV of the user's own."""
+    if name.lower() in SCHEMES:
+        return SCHEMES[name.lower()]
+    if not Path(name).suffix and not Path(name).exists():
+        raise InputError(f"--clutter-scheme: '{name}' is not known. {suggestion(name, [*SCHEMES, 'heights'])}")
+    columns = {
+        "code": ("value", "class", "class_code", "clutter_code", "gridcode"),
+        "height_m": ("height", "clutter_height", "clutter_height_m", "r", "r_m"),
+    }
+    table, heights_m = read_table(name, columns, list(columns)), dict[int, float]()
+    for row in table.rows:
+        code, height_m = row.number("code"), row.number("height_m")
+        if code is not None and (not 0 <= code <= _MOST_CODE or code != int(code)):
+            row.fault("code", f"a code is a whole number from 0 to {_MOST_CODE}")
+        if height_m is not None and not 0 <= height_m <= _TALLEST_M:
+            row.fault("height_m", f"a height is from 0 to {_TALLEST_M:g} m")
+        if row.sound and heights_m.setdefault(int(code), height_m) != height_m:
+            row.fault("code", f"{code:g} already has another height")
+    table.raise_faults()
+    if len(heights_m) > _UNKNOWN:
+        raise InputError(f"{name}: it has {len(heights_m)} codes, and the limit is {_UNKNOWN}. Merge some classes.")
+    return Scheme(name, dict(sorted(heights_m.items())))
+
+
+def decode_clutter_heights(tile: Tile, stored: Array) -> Array:
+    missing = missing_cells(tile, stored)
+    values = np.where(missing, 0, stored).astype(np.float32)
+    heights_m = ((values * tile.scale + tile.offset) * (declared_unit_m(tile) or 1)).astype(np.float32)
+    if (tallest_m := heights_m.max(initial=0)) > _TALLEST_M:
+        raise InputError(f"{tile.path}: {tallest_m:,.0f} m is no clutter height. For a surface model, use --surface.")
+    if tallest_m >= 40 and (fitting := schemes_that_fit(tile, stored)) and len(np.unique(values)) > 3:
+        raise InputError(f"{tile.path}: it holds {fitting[0]} codes, not heights. Use --clutter-scheme {fitting[0]}.")
+    heights_m[missing] = np.nan
+    return heights_m

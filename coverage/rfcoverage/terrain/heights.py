@@ -1,0 +1,120 @@
+"""Turn the stored values of an elevation raster into metres, and refuse rasters that do not hold heights."""
+
+from functools import lru_cache
+
+import numpy as np
+import pyproj
+from rasterio.fill import fillnodata
+
+from rfcoverage.compiled import Array
+from rfcoverage.errors import InputError
+from rfcoverage.terrain.mosaic import layer_cells
+from rfcoverage.terrain.sampling import LOWEST_LAND_M, Layers
+from rfcoverage.terrain.tiles import Tile
+
+METRES_PER_UNIT = {"m": 1.0, "ft": 0.3048, "us-ft": 1200 / 3937, "dm": 0.1, "cm": 0.01}
+FILL_REACH_CELLS = 200
+_SPELLINGS = {
+    "m": ("m", "metre", "metres", "meter", "meters", "masl", "mamsl"),
+    "ft": ("ft", "foot", "feet", "internationalfoot", "footinternational"),
+    "us-ft": ("usft", "ftus", "ussurveyfoot", "ussurveyfeet", "footus", "usfoot", "usfeet"),
+    "dm": ("dm", "decimetre", "decimeter"),
+    "cm": ("cm", "centimetre", "centimeter"),
+}
+_SENTINELS = (-32768, -32767, 32767, -9999, 65535, -99999, -999999)
+_HIGHEST_M, _DEEPEST_M = 9000.0, -11100.0
+
+
+@lru_cache(maxsize=64)
+def _axis_units_m(crs_wkt: str) -> tuple[float | None, float | None]:
+    """Metres in the horizontal and the vertical unit of a coordinate system, where it has them."""
+    crs = pyproj.CRS(crs_wkt)
+    vertical = next((axis.unit_conversion_factor for axis in crs.axis_info if axis.direction == "up"), None)
+    return crs.axis_info[0].unit_conversion_factor if crs.is_projected else None, vertical
+
+
+def declared_unit_m(tile: Tile) -> float | None:
+    word = "".join(filter(str.isalpha, tile.unit.lower()))
+    for unit, spellings in _SPELLINGS.items():
+        if word in spellings:
+            return METRES_PER_UNIT[unit]
+    if word not in ("", "unknown", "unspecified", "none"):
+        raise InputError(f"{tile.path}: its unit '{tile.unit}' is not a height. If it holds heights, give --dem-units.")
+    return _axis_units_m(tile.crs_wkt)[1]
+
+
+def check_holds_heights(tile: Tile, units: str | None) -> list[str]:
+    """Refuse a picture, and return what the user should be told about the unit."""
+    if tile.is_picture:
+        raise InputError(f"{tile.path}: it has colour bands, so it is imagery. Give a raster of heights.")
+    if units:
+        return []
+    if declared_unit_m(tile):
+        return []
+    if tile.dtype == "uint8" and tile.scale == 1:
+        raise InputError(
+            f"{tile.path}: its values are bytes, as in a hillshade, an image or land cover. Give a raster of heights; "
+            "if this is one, say so with --dem-units."
+        )
+    if _axis_units_m(tile.crs_wkt)[0] not in (None, 1.0):
+        return [
+            "The DEM is laid out in feet but names no unit for heights: metres were taken. Set it with --dem-units."
+        ]
+    return []
+
+
+def _looks_shaded(values: Array) -> bool:
+    """A hillshade fills the range 0 to 255 and, unlike terrain, changes much of that from one cell to the next."""
+    if values.ndim < 2 or min(values.shape) < 32 or not 200 <= np.fmax.reduce(values, axis=None) <= 255:
+        return False
+    change = np.abs(np.diff(values, axis=1))
+    change = change[~np.isnan(change)]
+    return bool(np.nanmin(values) >= 0 and change.size and change.mean() > max(6, 0.25 * np.nanstd(values)))
+
+
+def missing_cells(tile: Tile, stored: Array) -> Array:
+    """Declared no-data, NaN, and the sentinels that files use without declaring them."""
+    missing = stored == tile.nodata if tile.nodata is not None else np.zeros(stored.shape, bool)
+    if stored.dtype.kind == "f":
+        missing |= ~(np.abs(stored) < 1e9)
+    if stored.size and not -9999 < stored.min() <= stored.max() < 9999:
+        in_plain_units = (9999,) if tile.scale == 1 and tile.offset == 0 else ()
+        missing |= np.isin(stored, _SENTINELS + in_plain_units)
+    return missing
+
+
+def decode_heights(tile: Tile, stored: Array, units: str | None, keep_depths: bool) -> Array:
+    """Metres, with NaN for no-data. Only zones can tell the sea floor from a pit, so without them it is missing."""
+    unit_m = METRES_PER_UNIT[units] if units else declared_unit_m(tile) or 1.0
+    missing = missing_cells(tile, stored)
+    if unit_m != 1:
+        missing &= (stored != 9999) | (tile.nodata == 9999)  # a real height in feet
+    values = np.where(missing, 0, stored)
+    if (tile.scale, tile.offset, unit_m) != (1, 0, 1):
+        values = (values.astype(np.float64) * tile.scale + tile.offset) * unit_m
+    heights_m = values.astype(np.float32)
+    heights_m[missing | (heights_m < (_DEEPEST_M if keep_depths else LOWEST_LAND_M))] = np.nan
+    if (highest_m := np.fmax.reduce(heights_m, axis=None, initial=0)) > _HIGHEST_M:
+        raise InputError(
+            f"{tile.path}: it holds a height of {highest_m:,.0f} m, above any mountain. Give its unit with --dem-units, "
+            "or declare that value as no-data."
+        )
+    if not units and _looks_shaded(heights_m):
+        raise InputError(
+            f"{tile.path}: its values look like a hillshade or an image. Give a raster of heights; if this is one, say "
+            "so with --dem-units."
+        )
+    return heights_m
+
+
+def with_voids_filled(layers: Layers) -> Layers:
+    """Add a filled copy of each layer below them all, so that any real height still wins."""
+    filled = []
+    for layer in range(len(layers.windows)):
+        cells = layer_cells(layers, layer)
+        filled.append(fillnodata(cells.copy(), ~np.isnan(cells), max_search_distance=FILL_REACH_CELLS).ravel())
+    return layers._replace(
+        cells=np.concatenate([layers.cells, *filled]),
+        windows=np.concatenate([layers.windows, layers.windows + np.array([len(layers.cells), 0, 0])]),
+        meshes=np.concatenate([layers.meshes, layers.meshes]),
+    )

@@ -1,0 +1,145 @@
+"""Read just the cells that part of a site's plane needs, from any number of tiles, without resampling."""
+
+import math
+from collections.abc import Callable, Sequence
+from concurrent.futures import Executor
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from affine import Affine
+from rasterio.windows import Window
+
+from rfcoverage.compiled import Array
+from rfcoverage.errors import InputError
+from rfcoverage.terrain.plane import Bounds, Mesh, Plane, x_period
+from rfcoverage.terrain.sampling import NO_CLASS, Layers, no_layers
+from rfcoverage.terrain.tiles import Tile, apply_affine, open_raster
+
+MOST_CELLS = 2_000_000_000
+_CELLS_AT_ONCE = 2_000_000
+_STRIP_ROWS = 256  # a multiple of the usual block heights, so that no block is decoded twice
+_OFF_THE_MAP = -1e7
+
+Decoder = Callable[[Tile, Array], Array]  # from stored values to ours
+
+
+class _Placed(NamedTuple):
+    """A tile, and the position of its first cell among the cells of its layer."""
+
+    tile: Tile
+    column: int
+    row: int
+
+
+class LayerPlan(NamedTuple):
+    tiles: list[_Placed]
+    width: int
+    height: int
+    mesh: Array
+
+
+def _copies(tile: Tile) -> list[Affine]:
+    """Where a tile lies. Longitudes from 0 to 360, and the antimeridian, call for copies a turn of the earth away."""
+    a, b, c, d, e, f = tile.transform[:6]
+    period = x_period(tile.crs_wkt)
+    return [Affine(a, b, c + turn * period, d, e, f) for turn in ((0, -1, 1) if period else (0,))]
+
+
+def _offset_in(lattice: Affine, transform: Affine, tile: Tile) -> tuple[int, int] | None:
+    """Where a tile starts among another's cells, if their cells coincide."""
+    corners = np.array([[0, tile.width, 0], [0, 0, tile.height]], float)
+    shifts = np.array(apply_affine(~lattice, *apply_affine(transform, *corners))) - corners
+    whole = np.rint(shifts[:, :1])
+    return (int(whole[0, 0]), int(whole[1, 0])) if np.abs(shifts - whole).max() < 2e-3 else None
+
+
+def plan_layers(tiles: Sequence[Tile], plane: Plane, bounds: Bounds) -> list[LayerPlan]:
+    """Successive tiles whose cells line up form one layer. Tiles outside the bounds are dropped."""
+    mesh, mapped = Mesh.over(bounds), {}
+    groups: list[tuple[Affine, list[_Placed]]] = []
+    for tile in tiles:
+        if tile.crs_wkt not in mapped:
+            nodes = mesh.mapped(partial(plane.to_crs, tile.crs_wkt))
+            x, y = (axis[np.isfinite(axis)] for axis in (nodes[..., 0], nodes[..., 1]))
+            mapped[tile.crs_wkt] = nodes, (x.min(), x.max(), y.min(), y.max()) if x.size and y.size else None
+        if (box := mapped[tile.crs_wkt][1]) is None:
+            continue
+        for transform in _copies(tile):
+            column, row = apply_affine(~transform, np.array(box[:2] * 2), np.repeat(box[2:], 2))
+            if column.max() < -1 or row.max() < -1 or column.min() > tile.width + 1 or row.min() > tile.height + 1:
+                continue
+            same_system = groups and groups[-1][1][0].tile.crs_wkt == tile.crs_wkt
+            if same_system and (offset := _offset_in(groups[-1][0], transform, tile)):
+                groups[-1][1].append(_Placed(tile, *offset))
+            else:
+                groups.append((transform, [_Placed(tile, 0, 0)]))
+    plans = (_window(lattice, placed, mapped[placed[0].tile.crs_wkt][0]) for lattice, placed in groups)
+    return [plan for plan in plans if plan.width > 0 and plan.height > 0]
+
+
+def _window(lattice: Affine, placed: list[_Placed], nodes: Array) -> LayerPlan:
+    with np.errstate(invalid="ignore"):
+        column, row = apply_affine(~lattice, nodes[..., 0], nodes[..., 1])
+        column[~np.isfinite(column)], row[~np.isfinite(row)] = np.nan, np.nan
+    left = max(math.floor(np.nanmin(column)) - 1, min(one.column for one in placed))
+    top = max(math.floor(np.nanmin(row)) - 1, min(one.row for one in placed))
+    right = min(math.ceil(np.nanmax(column)) + 1, max(one.column + one.tile.width for one in placed))
+    bottom = min(math.ceil(np.nanmax(row)) + 1, max(one.row + one.tile.height for one in placed))
+    mesh = np.stack([column - (left + 0.5), row - (top + 0.5)], axis=-1)
+    mesh[np.isnan(mesh)] = _OFF_THE_MAP
+    return LayerPlan([_Placed(tile, x - left, y - top) for tile, x, y in placed], right - left, bottom - top, mesh)
+
+
+def cell_count(plans: Sequence[LayerPlan]) -> int:
+    return sum(plan.width * plan.height for plan in plans)
+
+
+def layer_cells(layers: Layers, layer: int) -> Array:
+    offset, width, height = layers.windows[layer]
+    return layers.cells[offset : offset + width * height].reshape(height, width)
+
+
+def _read_strip(placed: _Placed, rows: range, decode: Decoder, cells: Array, over_others: bool) -> None:
+    left, right = max(0, -placed.column), min(placed.tile.width, cells.shape[1] - placed.column)
+    window = Window(left, rows.start, right - left, len(rows))
+    with open_raster(placed.tile.path) as dataset:
+        stored = dataset.read(1, window=window)
+        hidden = dataset.read_masks(1, window=window) == 0 if placed.tile.masked else None
+    missing = NO_CLASS if cells.dtype == np.uint8 else np.nan
+    if hidden is None:
+        values = decode(placed.tile, stored)
+    else:
+        values = np.full(stored.shape, missing, cells.dtype)
+        values[~hidden] = decode(placed.tile, stored[~hidden])
+    target = cells[placed.row + rows.start : placed.row + rows.stop, placed.column + left : placed.column + right]
+    if over_others:
+        np.copyto(target, values, where=values != NO_CLASS if cells.dtype == np.uint8 else ~np.isnan(values))
+    else:
+        target[:] = values
+
+
+def read_layers(plans: Sequence[LayerPlan], bounds: Bounds, dtype: type, decode: Decoder, pool: Executor) -> Layers:
+    if not plans:
+        return no_layers(dtype)
+    if (total := cell_count(plans)) > MOST_CELLS:
+        raise InputError(
+            f"{plans[0].tiles[0].tile.path}: this map needs {total:,} of its cells at once, and the limit is "
+            f"{MOST_CELLS:,}. Use a coarser copy of it, or lower --radius-km."
+        )
+    starts = np.cumsum([0] + [plan.width * plan.height for plan in plans])
+    windows = np.array([(start, plan.width, plan.height) for start, plan in zip(starts, plans, strict=False)], np.int64)
+    mesh, meshes = Mesh.over(bounds), np.stack([plan.mesh for plan in plans])
+    cells = np.full(total, NO_CLASS if dtype == np.uint8 else np.nan, dtype)
+    layers = Layers(cells, windows, meshes, mesh.west_km, mesh.south_km, 1 / mesh.spacing_km)
+    for layer, plan in enumerate(plans):
+        strip_rows = _STRIP_ROWS * max(1, _CELLS_AT_ONCE // plan.width // _STRIP_ROWS)
+        for order, placed in enumerate(reversed(plan.tiles)):  # the first tile is painted last, and wins
+            top, bottom = max(0, -placed.row), min(placed.tile.height, plan.height - placed.row)
+            if top >= bottom or placed.column >= plan.width or placed.column + placed.tile.width <= 0:
+                continue
+            edges = range(top - top % strip_rows, bottom, strip_rows)
+            strips = [range(max(edge, top), min(edge + strip_rows, bottom)) for edge in edges]
+            read = partial(_read_strip, placed, decode=decode, cells=layer_cells(layers, layer), over_others=order > 0)
+            list(pool.map(read, strips))
+    return layers

@@ -1,0 +1,115 @@
+"""Terrain profiles in the data-bank format of ITU-R Study Group 3."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from rfcoverage.errors import InputError
+from rfcoverage.models.paths import COASTAL_LAND, INLAND, SEA, Profile
+from rfcoverage.terrain.clutter import SCHEMES
+from rfcoverage.text.decoding import read_text
+from rfcoverage.text.numbers import NumberStyle, is_number
+from rfcoverage.text.tables import Line, Row, Table, key, split_lines
+
+_POINT_COLUMNS = ("distance_km", "height_m", "coverage_code", "clutter_m", "zone")
+_CASE_COLUMNS = {
+    0: "frequency_mhz",
+    1: "tx_height_m",
+    3: "rx_height_m",
+    4: "polarization",
+    12: "erp_dbw",
+    14: "time_percent",
+}
+_HEADER_FIELDS = {
+    "txlat": "lat",
+    "txlon": "lon",
+    "rxlat": "rx_lat",
+    "rxlon": "rx_lon",
+    "averageannualvaluesdn": "delta_n",
+    "averageannualsealevel": "n0",
+}
+
+
+@dataclass
+class ProfileFile:
+    profile: Profile
+    settings: dict[str, Any] = field(default_factory=dict)  # what the file says of every case
+    cases: list[dict[str, Any]] = field(default_factory=list)
+
+
+def _points(table: Table) -> Profile:
+    points: list[tuple[float, float, float, int]] = []
+    for row in table.rows:
+        distance_km, height_m = row.number("distance_km"), row.number("height_m")
+        code, clutter_m, zone = (row.number(column, required=False) for column in _POINT_COLUMNS[2:])
+        if clutter_m is None and (clutter_m := SCHEMES["p1812"].heights_m.get(code or 2)) is None:
+            row.fault("coverage_code", f"{code:g} is not 1 to 5; give the clutter's height")
+        if zone not in (None, SEA, COASTAL_LAND, INLAND):
+            row.fault("zone", f"{zone:g} is not 1 (sea), 3 (coastal land) or 4 (inland)")
+        if row.sound and points and distance_km <= points[-1][0]:
+            row.fault("distance_km", "distances must rise from one point to the next")
+        if row.sound and not (-500 <= height_m <= 9000 and 0 <= clutter_m <= 900):
+            row.fault(None, f"ground at {height_m:g} m with {clutter_m:g} m of clutter is not real terrain")
+        if row.sound:
+            points.append((distance_km, height_m, clutter_m, int(zone or INLAND)))
+    table.raise_faults()
+    if len(points) < 3:
+        raise InputError(
+            f"{table.path}: a profile needs a point between its ends, and this has {len(points)} in all. Add more."
+        )
+    distance_km, height_m, clutter_m, zone = np.array(points).T.copy()
+    return Profile(distance_km - distance_km[0], height_m, clutter_m, zone.astype(np.uint8))
+
+
+def _reversed(profile: Profile) -> Profile:
+    distance_km = profile.distance_km[-1] - profile.distance_km
+    return Profile(*(values[::-1].copy() for values in (distance_km, *profile[1:])))
+
+
+def _section(path: str, lines: list[Line], name: str, columns: dict[int, str], style: NumberStyle) -> Table:
+    marks = [key("".join(line.cells)) for line in lines]
+    if f"beginof{name}" not in marks or f"endof{name}" not in marks:
+        raise InputError(f"{path}: its {name} block is missing or cut short. Get a whole copy of the file.")
+    table = Table(path, {}, [], [], style)
+    for line in lines[marks.index(f"beginof{name}") + 1 : marks.index(f"endof{name}")]:
+        counts_rows = key(line.cells[0]).startswith("numberof") or (
+            is_number(line.cells[0]) and not any(line.cells[1:]) and not table.rows
+        )
+        if not counts_rows and not line.cells[0].startswith("#"):
+            cells = {column: line.cells[place] for place, column in columns.items() if place < len(line.cells)}
+            table.rows.append(Row(table, line.number, cells))
+    return table
+
+
+def _cases(table: Table) -> list[dict[str, Any]]:
+    cases = []
+    for row in table.rows:
+        case = {name: row.number(name, required=place < 4) for place, name in _CASE_COLUMNS.items()}
+        if case["polarization"] not in (None, 1, 2):
+            row.fault("polarization", "give 1 for horizontal or 2 for vertical")
+        case["polarization"] = {1: "horizontal", 2: "vertical"}.get(case["polarization"])
+        cases.append({name: value for name, value in case.items() if value is not None})
+    table.raise_faults()
+    return cases
+
+
+def read_profile_file(path: str) -> ProfileFile:
+    lines = split_lines(read_text(path), path, lambda lines: sum(sum(map(is_number, line.cells)) > 1 for line in lines))
+    style = NumberStyle(cell for line in lines for cell in line.cells)
+    profile = _points(_section(path, lines, "profile", dict(enumerate(_POINT_COLUMNS)), style))
+    header, settings = Table(path, {}, [], [], style), {}
+    for line in (line for line in lines if len(line.cells) > 1):
+        label = key(line.cells[0])
+        if label == "firstpointtxorrx" and line.cells[1].upper().startswith("R"):
+            profile = _reversed(profile)
+        elif label == "numberofpoints" and line.cells[1].isdecimal() and int(line.cells[1]) != len(profile.zone):
+            raise InputError(
+                f"{path}: it announces {line.cells[1]} points but has {len(profile.zone)}. Correct one or the other."
+            )
+        for start, name in _HEADER_FIELDS.items():
+            if label.startswith(start):
+                settings[name] = Row(header, line.number, {name: line.cells[1]}).number(name, required=False)
+    header.raise_faults()
+    cases = _cases(_section(path, lines, "measurements", _CASE_COLUMNS, style))
+    return ProfileFile(profile, {name: value for name, value in settings.items() if value is not None}, cases)

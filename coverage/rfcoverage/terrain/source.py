@@ -1,0 +1,169 @@
+"""The terrain of a prediction: elevation, clutter and zones, read as each part of a map needs them."""
+
+import math
+from collections.abc import Mapping
+from concurrent.futures import Executor, ThreadPoolExecutor
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from rfcoverage.compiled import Array
+from rfcoverage.errors import InputError
+from rfcoverage.options import TERRAIN, checked
+from rfcoverage.terrain import clutter as schemes
+from rfcoverage.terrain.download import COPERNICUS, WORLDCOVER, Dataset
+from rfcoverage.terrain.heights import check_holds_heights, decode_heights, with_voids_filled
+from rfcoverage.terrain.mosaic import Decoder, LayerPlan, cell_count, plan_layers, read_layers
+from rfcoverage.terrain.plane import Bounds, Plane
+from rfcoverage.terrain.sampling import Layers, Scene, layer_values, no_layers
+from rfcoverage.terrain.tiles import Paths, Tile, cell_sides_m, open_raster, open_tiles
+from rfcoverage.terrain.zones import Cells, Coastline, decode_zones, derive_zones
+
+AT_THE_SITE = Bounds(-0.1, -0.1, 0.1, 0.1)
+_VECTOR_SUFFIXES = (".geojson", ".json", ".gpkg", ".shp", ".fgb", ".kml", ".gml")
+
+
+class _Source:
+    """One input: the user's files, or a public dataset."""
+
+    def __init__(self, paths: Paths | None, option: str, dataset: Dataset | None = None) -> None:
+        self.dataset = dataset if dataset and paths == [dataset.name] else None
+        self.files = open_tiles(paths, option) if paths and not self.dataset else []
+
+    def __bool__(self) -> bool:
+        return bool(self.files or self.dataset)
+
+    def plans(self, plane: Plane, bounds: Bounds) -> list[LayerPlan]:
+        return plan_layers(self.dataset.tiles(plane, bounds)[0] if self.dataset else self.files, plane, bounds)
+
+    def tiles(self, plane: Plane, bounds: Bounds) -> list[Tile]:
+        return [placed.tile for plan in self.plans(plane, bounds) for placed in plan.tiles]
+
+    def read(self, plane: Plane, bounds: Bounds, dtype: type, decode: Decoder, pool: Executor) -> Layers:
+        return read_layers(self.plans(plane, bounds), bounds, dtype, decode, pool)
+
+
+class TerrainSource:
+    def __init__(self, settings: Mapping[str, Any]) -> None:
+        self.settings = given = checked(settings, TERRAIN)
+        self.dem = _Source(given["dem"], "--dem", COPERNICUS)
+        self._clutter = _Source(given["clutter"], "--clutter", WORLDCOVER)
+        self._surface = _Source(given["surface"], "--surface")
+        zones = given["zones"]
+        self._coast = Coastline(zones) if zones and Path(zones).suffix.lower() in _VECTOR_SUFFIXES else None
+        self._zones = _Source(None if self._coast else zones, "--zones")
+        if given["zones_are"] and not self._coast:
+            raise InputError("--zones-are describes a vector file of land or sea. Give one with --zones.")
+        if self._clutter and self._surface:
+            raise InputError("--surface already holds the clutter. Give either it or --clutter.")
+        given["missing_terrain"] = given["missing_terrain"] or ("sea" if self.dem.dataset else "nodata")
+        self.scheme = self._load_scheme()
+        tiles = self.dem.files + self._surface.files
+        self.notes = list(
+            dict.fromkeys(note for tile in tiles for note in check_holds_heights(tile, given["dem_units"]))
+        )
+        if self.dem.dataset and self._clutter:
+            self.notes.append(
+                "Copernicus is a surface model, which already holds trees and buildings: --clutter counts them twice. "
+                "Leave it out, or use a bare-earth DEM."
+            )
+        self.credits = [source.dataset.credit for source in (self.dem, self._clutter) if source.dataset]
+
+    def _load_scheme(self) -> schemes.Scheme | None:
+        if self._clutter.dataset:
+            self.settings["clutter_scheme"] = self.settings["clutter_scheme"] or "worldcover"
+        name = self.settings["clutter_scheme"]
+        if name and not self._clutter:
+            raise InputError("--clutter-scheme has no raster to describe. Give one with --clutter.")
+        for tile in self._clutter.files:
+            if tile.is_picture:
+                raise InputError(f"{tile.path}: it has colour bands, so it is a picture. Give a raster of class codes.")
+            if not name:
+                with open_raster(tile.path) as dataset:
+                    row = tile.height // 2
+                    middle = dataset.read(1, window=((max(0, row - 100), row + 1), (0, tile.width)))
+                raise InputError(f"{tile.path}: --clutter needs a scheme. {schemes.advice(tile, middle)}")
+        return schemes.load_scheme(name) if name and name.lower() != "heights" else None
+
+    @property
+    def has_clutter(self) -> bool:
+        return bool(self._clutter or self._surface)
+
+    @property
+    def has_zones(self) -> bool:
+        return bool(self._zones or self._coast or self.settings["missing_terrain"] == "sea")
+
+    def _cell_sides_m(self, sources: tuple[_Source, ...], plane: Plane) -> list[float]:
+        tiles = [tile for source in sources for tile in (source.tiles(plane, AT_THE_SITE) or source.files)[:1]]
+        sides = [math.sqrt(math.prod(cell_sides_m(tile.crs_wkt, tile.transform, plane))) for tile in tiles]
+        return [side for side in sides if side > 0] or [30.0]
+
+    def natural_step_m(self, plane: Plane) -> float:
+        """The DEM's cell size at a site, in whole metres from 30 to 250."""
+        return float(np.clip(round(self._cell_sides_m((self.dem,), plane)[0]), 30, 250))
+
+    def finest_cell_m(self, plane: Plane) -> float:
+        return min(self._cell_sides_m((self.dem, self._clutter, self._surface), plane))
+
+    def bytes_needed(self, plane: Plane, bounds: Bounds) -> int:
+        sizes = ((self.dem, 4), (self._surface, 4), (self._clutter, 1 if self.scheme else 4), (self._zones, 1))
+        return sum(size * cell_count(source.plans(plane, bounds)) for source, size in sizes)
+
+    def _heights(self, source: _Source, plane: Plane, bounds: Bounds, pool: Executor) -> Layers:
+        decode = partial(decode_heights, units=self.settings["dem_units"], keep_depths=self.has_zones)
+        return source.read(plane, bounds, np.float32, decode, pool)
+
+    def ground_m(self, plane: Plane, bounds: Bounds, east_km: Array, north_km: Array) -> Array:
+        """The DEM as it is, with nothing filled."""
+        with ThreadPoolExecutor(1) as pool:
+            return layer_values(self._heights(self.dem, plane, bounds, pool), east_km, north_km)
+
+    def _zone_layers(self, plane: Plane, bounds: Bounds, ground: Layers, pool: Executor) -> Layers:
+        if coast := self._coast:
+            if not self.settings["zones_are"]:
+                cells = Cells.over(bounds, 0.1, 300)
+                heights_m = layer_values(ground, *np.meshgrid(*cells.centres_km()))
+                self.settings["zones_are"] = coast.kind_from_heights(coast.inside(plane, cells), heights_m)
+            are_sea = self.settings["zones_are"] == "sea"
+            return derive_zones(bounds, lambda cells: coast.inside(plane, cells) == are_sea, draw_coast=True)
+        if self._zones or not self.has_zones:
+            return self._zones.read(plane, bounds, np.uint8, decode_zones, pool)
+
+        def find_sea(cells: Cells) -> Array:
+            east_km, north_km = np.meshgrid(*cells.centres_km())
+            read = (east_km > bounds[0]) & (north_km > bounds[1]) & (east_km < bounds[2]) & (north_km < bounds[3])
+            return read & np.isnan(layer_values(ground, east_km, north_km))
+
+        return derive_zones(bounds, find_sea, draw_coast=False)
+
+    def scene(self, plane: Plane, bounds: Bounds, threads: int = 1) -> Scene:
+        classes, cover, class_height_m = no_layers(np.uint8), no_layers(np.float32), np.zeros(256)
+        with ThreadPoolExecutor(threads) as pool:
+            ground = self._heights(self.dem, plane, bounds, pool)
+            if self.settings["missing_terrain"] == "fill" and len(ground.windows):
+                ground = with_voids_filled(ground)
+            if self.scheme:
+                classes = self._clutter.read(plane, bounds, np.uint8, self.scheme.decode, pool)
+                class_height_m = self.scheme.by_class(self.scheme.heights_m.values(), 0.0)
+            elif self._clutter:
+                cover = self._clutter.read(plane, bounds, np.float32, schemes.decode_clutter_heights, pool)
+            elif self._surface:
+                cover = self._heights(self._surface, plane, bounds, pool)
+            zones = self._zone_layers(plane, bounds, ground, pool)
+        is_surface = bool(self._surface) and len(cover.windows) > 0
+        return Scene(
+            ground, classes, class_height_m, cover, is_surface, zones, self.settings["missing_terrain"] == "sea"
+        )
+
+    def files(self, plane: Plane, bounds: Bounds) -> list[str]:
+        """Every file that the terrain of an area comes from, in order of priority."""
+        sources = (self.dem, self._clutter, self._surface, self._zones)
+        rasters = [file for source in sources for tile in source.tiles(plane, bounds) for file in tile.files]
+        coast = (
+            sorted(map(str, Path(self._coast.path).parent.glob(f"{Path(self._coast.path).stem}.*")))
+            if self._coast
+            else []
+        )
+        return rasters + coast + ([self.scheme.name] if self.scheme and self.scheme.name not in schemes.SCHEMES else [])

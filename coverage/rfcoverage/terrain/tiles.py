@@ -1,0 +1,157 @@
+"""Find and open raster files, without reading their cells."""
+
+import glob
+import math
+import os
+import warnings
+import zipfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import rasterio
+from affine import Affine
+from rasterio.enums import ColorInterp, MaskFlags
+from rasterio.errors import NotGeoreferencedWarning, RasterioError
+
+from rfcoverage.errors import InputError
+from rfcoverage.terrain.plane import Plane
+
+Paths = str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
+_SUFFIXES = (
+    ".tif",
+    ".tiff",
+    ".hgt",
+    ".zip",
+    ".hgt.gz",
+    ".asc",
+    ".bil",
+    ".flt",
+    ".img",
+    ".dem",
+    ".nc",
+    ".dt0",
+    ".dt1",
+    ".dt2",
+)
+
+
+@dataclass(frozen=True)
+class Tile:
+    path: str
+    crs_wkt: str
+    transform: Affine
+    width: int
+    height: int
+    dtype: str
+    nodata: float | None
+    masked: bool
+    scale: float
+    offset: float
+    unit: str
+    is_picture: bool
+    has_palette: bool
+    files: tuple[str, ...]
+
+
+def apply_affine(transform: Affine, x: Any, y: Any) -> tuple[Any, Any]:
+    a, b, c, d, e, f = transform[:6]
+    return a * x + b * y + c, d * x + e * y + f
+
+
+def cell_sides_m(crs_wkt: str, transform: Affine, plane: Plane) -> tuple[float, float]:
+    """The ground size of a raster's cells at a site. NaN if its coordinate system does not reach there."""
+    with np.errstate(invalid="ignore"):
+        x, y = plane.to_crs(crs_wkt, np.array([0, 0.1, 0]), np.array([0, 0, 0.1]))
+        column, row = apply_affine(~transform, x, y)
+        across, down = np.hypot(*(column[1:] - column[0])), np.hypot(*(row[1:] - row[0]))
+    return (100 / float(across), 100 / float(down)) if math.isfinite(across + down) else (math.nan, math.nan)
+
+
+@contextmanager
+def open_raster(path: str) -> Iterator[Any]:
+    try:
+        with rasterio.Env(GDAL_CACHEMAX=32_000_000), rasterio.open(path) as dataset:
+            yield dataset
+    except RasterioError as error:
+        cause = str(error.__cause__ or error).strip().rstrip(".")
+        raise InputError(f"{path}: it is damaged, cut short or not a raster ({cause}). Get a whole copy.") from None
+
+
+def as_list(paths: Paths) -> list[str]:
+    return [os.fspath(paths)] if isinstance(paths, str | os.PathLike) else [os.fspath(path) for path in paths]
+
+
+def _is_raster(name: str) -> bool:
+    return name.lower().endswith(_SUFFIXES) and not Path(name).name.startswith(".")
+
+
+def _files(given: str, option: str) -> list[str]:
+    path = Path(given).expanduser()
+    if path.is_dir() and not (path / "hdr.adf").exists():
+        for pattern in ("*", "**/*"):
+            if found := sorted(
+                str(child) for child in path.glob(pattern) if _is_raster(child.name) and child.is_file()
+            ):
+                return found
+        raise InputError(f"{option}: the folder {given} holds no rasters. Name the files themselves.")
+    if path.exists():
+        return [str(path)]
+    if found := sorted(glob.glob(str(path), recursive=True)):  # noqa: PTH207 (the pattern may be absolute)
+        return [name for name in found if _is_raster(name)] or found
+    raise InputError(f"{option}: there is no file {given}. Check the path.")
+
+
+def _unpacked(path: str) -> list[str]:
+    """GDAL's names for the rasters in a file."""
+    if path.lower().endswith(".gz"):
+        return [f"/vsigzip/{Path(path).resolve()}"]
+    if not path.lower().endswith(".zip"):
+        return [path]
+    try:
+        with zipfile.ZipFile(path) as archive:
+            members = sorted(filter(_is_raster, archive.namelist()))
+    except zipfile.BadZipFile:
+        members = []
+    if not members:
+        raise InputError(f"{path}: the archive is cut short or holds no raster. Get a whole copy.")
+    return [f"/vsizip/{{{Path(path).resolve()}}}/{member}" for member in members]
+
+
+def describe(path: str, archive: str | None = None) -> Tile:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", NotGeoreferencedWarning)
+        with open_raster(path) as data:
+            if not data.count:
+                raise InputError(f"{path}: it holds several datasets. Extract the one you mean with gdal_translate.")
+            if not data.crs or not (data.crs.is_geographic or data.crs.is_projected) or data.transform.is_identity:
+                raise InputError(
+                    f"{path}: it has no coordinate system. Assign the right one, as with `gdal_edit -a_srs EPSG:4326`."
+                )
+            return Tile(
+                path=path,
+                crs_wkt=data.crs.to_wkt(version="WKT2_2019"),
+                transform=data.transform,
+                width=data.width,
+                height=data.height,
+                dtype=data.dtypes[0],
+                nodata=data.nodata,
+                masked=MaskFlags.per_dataset in data.mask_flag_enums[0],
+                scale=data.scales[0],
+                offset=data.offsets[0],
+                unit=data.units[0] or "",
+                is_picture=data.count >= 3,
+                has_palette=data.colorinterp[0] == ColorInterp.palette,
+                files=(archive,) if archive else tuple(data.files),
+            )
+
+
+def open_tiles(paths: Paths, option: str) -> list[Tile]:
+    """Files, folders or glob patterns, in the order given."""
+    files = [file for given in as_list(paths) for file in _files(given, option)]
+    if not files:
+        raise InputError(f"{option}: no file is named. Give at least one.")
+    return [describe(name, None if name == file else file) for file in files for name in _unpacked(file)]

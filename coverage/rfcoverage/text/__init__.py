@@ -1,0 +1,1 @@
+"""Read text as people save and type it."""

@@ -1,0 +1,42 @@
+"""From a file's bytes to lines of text."""
+
+import codecs
+import re
+from pathlib import Path
+
+from rfcoverage.errors import InputError, warn
+
+MOST_BYTES = 200_000_000
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: str | Path) -> bytes:
+    try:
+        if (size := Path(path).stat().st_size) > MOST_BYTES:
+            raise InputError(f"{path}: {size:,} bytes is over the limit of {MOST_BYTES:,}. Is this the right file?")
+        return Path(path).read_bytes()
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
+
+
+def read_text(path: str | Path, has_names: bool = False) -> str:
+    """With line ends as \\n. A legacy code page cannot be told from its bytes, which matters if the file has names."""
+    data = read_bytes(path)
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
+    if encoding == "utf-8" and data[:200].count(0) > len(data[:200]) / 4:
+        encoding = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError:
+        text = data.decode("cp1252", errors="replace")
+        if has_names:
+            warn(f"{path} is not Unicode, and was read as Windows-1252. If names look wrong, save it as UTF-8.")
+    text = text.rstrip("\x1a\x00")
+    if "\x00" in text:
+        raise InputError(f"{path}: this is not a text file. Save it as plain text or CSV.")
+    return re.sub("\r+\n|\r", "\n", text.replace("\ufeff", ""))

@@ -1,0 +1,47 @@
+"""Run rfcoverage from a checkout, setting up a private environment in .venv on first use.
+
+python3 run.py demo    any rfcoverage command
+python3 run.py test    the tests; further arguments go to pytest
+python3 run.py lint    ruff and mypy
+"""
+
+import hashlib
+import os
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+ENVIRONMENT = ROOT / ".venv"
+PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+
+
+def install(extras: str) -> None:
+    """Install the project unless this pyproject.toml has been installed already."""
+    digest = hashlib.sha256((ROOT / "pyproject.toml").read_bytes()).hexdigest()
+    stamp = ENVIRONMENT / f"installed{extras}"
+    if stamp.exists() and stamp.read_text() == digest:
+        return
+    print(f"Installing rfcoverage into {ENVIRONMENT} ...", file=sys.stderr)
+    if not PYTHON.exists():
+        venv.create(ENVIRONMENT, with_pip=True)
+    if subprocess.call([PYTHON, "-m", "pip", "install", "--quiet", "--editable", f".{extras}"], cwd=ROOT):
+        sys.exit("The installation failed; pip's message is above.")
+    stamp.write_text(digest)
+
+
+def main(arguments: list[str]) -> int:
+    developer_tasks = {
+        "test": [["pytest", *arguments[1:]]],
+        "lint": [["ruff", "check", "."], ["ruff", "format", "--check", "."], ["mypy"]],
+    }
+    if arguments and arguments[0] in developer_tasks:
+        install("[dev]")
+        return max(subprocess.call([PYTHON, "-m", *tool], cwd=ROOT) for tool in developer_tasks[arguments[0]])
+    install("")
+    return subprocess.call([PYTHON, "-m", "rfcoverage", *arguments])
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

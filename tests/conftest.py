@@ -1,0 +1,46 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from rfcoverage.cli.main import main
+
+settings.register_profile(
+    "seeded", derandomize=True, max_examples=60, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+def lacking(reason):
+    """Outside CI, a test may go without what it needs."""
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+
+@pytest.fixture(scope="session")
+def data():
+    folder = os.environ.get("RFCOVERAGE_TEST_DATA")
+    if not folder or not Path(folder, "validation").is_dir():
+        lacking("set RFCOVERAGE_TEST_DATA to the folder with the ITU validation set and the Zion terrain")
+    return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def zion(data):
+    return {"dem": data / "terrain/zion_srtm.tif", "clutter": data / "terrain/zion_nlcd.tif", "clutter_scheme": "nlcd"}
+
+
+@pytest.fixture
+def cli(capsys):
+    """Run a command in this process: cli("map", lat=37) gives (status, standard output, standard error)."""
+
+    def run(*words, **options):
+        arguments = [str(word) for word in words]
+        for name, value in options.items():
+            for one in value if isinstance(value, list) else [] if value is None else [value]:
+                flag = ("--no-" if one is False else "--") + name.replace("_", "-")
+                arguments += [flag] if isinstance(one, bool) else [flag, str(one)]
+        status = main(arguments)
+        return status, *capsys.readouterr()
+
+    return run

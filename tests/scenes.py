@@ -1,0 +1,116 @@
+"""Helpers that tests share: synthetic rasters, and a reference for a pixel that uses nothing of the engine."""
+
+import numpy as np
+import pyproj
+import rasterio
+from affine import Affine
+from scipy.ndimage import map_coordinates
+
+import rfcoverage
+from rfcoverage.models.paths import Profile
+
+GEOD = pyproj.Geod(ellps="WGS84")
+SAMPLES = rfcoverage.sample_folder()
+SAMPLE_DEM = SAMPLES / "jacksboro_dem.tif"
+SAMPLE_CLUTTER = SAMPLES / "synthetic_clutter.tif"
+RADIO = {"tx_height_m": 40, "frequency_mhz": 600, "erp_w": 1000}
+SAMPLE_MAP = {"dem": SAMPLE_DEM, "lat": 36.5858, "lon": -84.2667, **RADIO, "radius_km": 3, "preview": False}
+
+
+def site(lat=37.32, lon=-113.05, height_m=40, frequency_mhz=600, **options):
+    if not {"erp_w", "erp_dbw", "eirp_dbm", "tx_power_w"} & options.keys():
+        options["erp_w"] = 1000
+    return rfcoverage.Transmitter(lat, lon, height_m, frequency_mhz, **options)
+
+
+def sample_site(**options):
+    return site(SAMPLE_MAP["lat"], SAMPLE_MAP["lon"], **options)
+
+
+def read(path):
+    with rasterio.open(path) as dataset:
+        return dataset.read(1), dataset.transform, dataset.crs
+
+
+def write(path, values, transform, crs="EPSG:4326", nodata=None, **attributes):
+    bands = values.reshape(-1, *values.shape[-2:])
+    shape = {"count": len(bands), "height": bands.shape[1], "width": bands.shape[2], "dtype": values.dtype}
+    with rasterio.open(path, "w", driver="GTiff", crs=crs, transform=transform, nodata=nodata, **shape) as dataset:
+        for name, value in attributes.items():
+            setattr(dataset, name, (value,))
+        dataset.write(bands)
+    return path
+
+
+def degrees_grid(lat, lon, half_deg, cell_deg=1 / 1200):
+    """The transform of a square raster about a place, and the longitude and latitude of its cell centres."""
+    count = round(2 * half_deg / cell_deg)
+    transform = Affine(cell_deg, 0, lon - half_deg, 0, -cell_deg, lat + half_deg)
+    return transform, *xy(transform, *np.indices((count, count)))
+
+
+def flat_dem(path, lat=50.0, lon=10.0, half_deg=0.5, height_m=200):
+    transform, lons, _ = degrees_grid(lat, lon, half_deg, half_deg / 100)
+    return write(path, np.full(lons.shape, height_m, np.float32), transform)
+
+
+def xy(transform, row, column):
+    a, b, c, d, e, f = transform[:6]
+    return a * (column + 0.5) + b * (row + 0.5) + c, d * (column + 0.5) + e * (row + 0.5) + f
+
+
+def pixel_lonlat(raster, row=None, column=None):
+    """Of a result's pixel centres."""
+    row, column = np.indices(raster.values.shape) if row is None else (row, column)
+    return pyproj.Transformer.from_crs(raster.crs, 4326, always_xy=True).transform(*xy(raster.transform, row, column))
+
+
+def polar(coverage):
+    """Azimuth in degrees and distance in km of each pixel."""
+    lon, lat = pixel_lonlat(coverage)
+    azimuth, _, metres = GEOD.inv(np.full_like(lon, coverage.site.lon), np.full_like(lon, coverage.site.lat), lon, lat)
+    return azimuth % 360, metres / 1000
+
+
+class Sampler:
+    def __init__(self, path, order):
+        self.values, transform, crs = read(path)
+        self.order, self.inverse = order, ~transform
+        self.project = pyproj.Transformer.from_crs(4326, crs, always_xy=True).transform
+
+    def __call__(self, lon, lat):
+        x, y = self.project(lon, lat)
+        column, row = xy(self.inverse, y - 0.5, x - 0.5)
+        return map_coordinates(self.values, [row - 0.5, column - 0.5], order=self.order, output=float, mode="nearest")
+
+
+def plain_profile(tx, lon, lat, step_m, ground, clutter=None, zones=None):
+    """The definition of a pixel, in plain pyproj calls. Returns the profile and its middle latitude."""
+    azimuth, _, metres = GEOD.inv(tx.lon, tx.lat, lon, lat)
+    along = np.linspace(0, metres, max(4, round(metres / step_m)) + 1)
+    lons, lats, _ = GEOD.fwd(*(np.full_like(along, value) for value in (tx.lon, tx.lat, azimuth)), along)
+    zone = zones(lons, lats) if zones else np.full(len(along), 4)
+    clutter_m = clutter(lons, lats) if clutter else np.zeros(len(along))
+    return Profile(along / 1000, ground(lons, lats), clutter_m, zone.astype(np.uint8)), np.median(lats)
+
+
+def assert_sweep_is_accurate(tx, terrain, radius_km, **options):
+    sweep, exact = (
+        rfcoverage.predict(tx, terrain, radius_km, method=method, **options) for method in ("sweep", "exact")
+    )
+    inside = polar(sweep)[1] < radius_km - 1e-4
+    error_db = (sweep.values - exact.values)[inside]
+    figures = np.abs(error_db).mean(), np.percentile(np.abs(error_db), 95), error_db.mean()
+    print("mean {:.3f} dB, 95th percentile {:.3f} dB, bias {:+.3f} dB".format(*figures))
+    assert np.isfinite(error_db).all()
+    assert figures[0] <= 0.15
+    assert figures[1] <= 0.6
+    assert abs(figures[2]) <= 0.05
+
+
+def assert_refused(result, *words):
+    status, _, message = result
+    assert status == 2
+    assert message.count("Error: ") == 1
+    for word in words:
+        assert str(word) in message
