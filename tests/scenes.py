@@ -1,5 +1,7 @@
 """Helpers that tests share: synthetic rasters, and a reference for a pixel that uses nothing of the engine."""
 
+import re
+
 import numpy as np
 import pyproj
 import rasterio
@@ -7,6 +9,7 @@ from affine import Affine
 from scipy.ndimage import map_coordinates
 
 import rfcoverage
+from rfcoverage.models.p1812.model import P1812
 from rfcoverage.models.paths import Profile
 
 GEOD = pyproj.Geod(ellps="WGS84")
@@ -114,3 +117,47 @@ def assert_refused(result, *words):
     assert message.count("Error: ") == 1
     for word in words:
         assert str(word) in message
+
+
+def against_plain_profiles(loss, ground, clutter=None, zones=None):
+    """A map's basic losses, and what plain pyproj profiles give at the same pixels."""
+    tx, at = loss.site, np.nonzero(np.isfinite(loss.values))
+    model = P1812(
+        tx.frequency_mhz, tx.height_m, loss.settings["rx_height_m"], time_percent=loss.settings["time_percent"]
+    )
+    places = zip(*pixel_lonlat(loss, *at), strict=True)
+    profiles = [plain_profile(tx, *place, loss.settings["step_m"], ground, clutter, zones) for place in places]
+    assert len(profiles) > 200
+    return loss.values[at], np.array([model.explain(*profile)["basic_loss_db"] for profile in profiles])
+
+
+def _saver(encoding, line_end, change=str):
+    def save(path, text):
+        path.write_text(change(text), encoding=encoding, newline=line_end)
+        return path
+
+    return save
+
+
+WAYS_TO_SAVE = [
+    _saver("utf-8", "\n"),
+    _saver("utf-8-sig", "\r\n", lambda text: "\n" + text.replace("\n", "\n\n")),
+    _saver("utf-16", "\r\n", lambda text: text.replace(",", "\t")),
+    _saver("cp1252", "\r", lambda text: re.sub(r"(?<=\d)\.(?=\d)", ",", text.replace(",", ";"))),
+]
+STUDY_GROUP_PROFILE = """Tx LAT:,50.0
+Tx LON:,10.0
+Rx LAT:,50.0
+Rx LON:,10.056
+{Begin of Profile}
+Number of Points:,5
+0,100.5,2,0,4
+1,110,2,0,4
+2,180.5,4,15,4
+3,120,2,0,4
+4,100,2,0,4
+{End of Profile}
+{Begin of Measurements}
+600,40,,1.5,2,,,,,,,,30,,50
+{End of Measurements}
+"""

@@ -5,7 +5,6 @@ import pytest
 
 import rfcoverage
 import scenes
-from rfcoverage.models.p1812.model import P1812
 
 NLCD_M = np.zeros(256)
 NLCD_M[22], NLCD_M[[23, 41, 42, 43, 90]], NLCD_M[24] = 10, 15, 20
@@ -17,14 +16,8 @@ def test_exact_is_the_definition_of_a_pixel(zion, time_percent, step_m):
     tx, options = scenes.site(), {"resolution_m": 400, "step_m": step_m, "time_percent": time_percent}
     loss = rfcoverage.predict(tx, rfcoverage.Terrain(**zion), 14, method="exact", quantity="basic-loss", **options)
     ground, codes = scenes.Sampler(zion["dem"], 1), scenes.Sampler(zion["clutter"], 0)
-    model, rows_columns = P1812(600, 40, 1.5, time_percent=time_percent), np.nonzero(np.isfinite(loss.values))
-    expected_db = [
-        model.explain(*scenes.plain_profile(tx, lon, lat, step_m, ground, lambda *at: NLCD_M[codes(*at).astype(int)]))[
-            "basic_loss_db"
-        ]
-        for lon, lat in zip(*scenes.pixel_lonlat(loss, *rows_columns), strict=True)
-    ]
-    close = np.abs(loss.values[rows_columns] - expected_db) <= 0.01
+    found_db, expected_db = scenes.against_plain_profiles(loss, ground, lambda *at: NLCD_M[codes(*at).astype(int)])
+    close = np.abs(found_db - expected_db) <= 0.01
     print(f"{close.mean():.2%} of {close.size} pixels")
     assert close.size > 3800
     assert close.mean() >= 0.99

@@ -31,7 +31,7 @@ finally:
     if _hidden is not None:
         sys.modules["coverage"] = _hidden
 
-__all__ = ["Array", "entry_kernel", "inline", "intrinsic", "kernel", "types", "unsigned"]
+__all__ = ["Array", "arrays_are_distinct", "entry_kernel", "inline", "intrinsic", "kernel", "types", "unsigned"]
 
 Array = NDArray[Any]
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -75,6 +75,21 @@ def entry_kernel(function: Function) -> Function:
         return cast(Function, numba.njit(cache=True, no_cfunc_wrapper=True, **_OPTIONS)(function))
     finally:
         numba.config.CACHE_DIR = usual
+
+
+@intrinsic
+def arrays_are_distinct(typing_context: Any) -> Any:
+    """Promise that the calling kernel reaches nothing that it writes through two of its arguments.
+
+    LLVM cannot vectorise a loop that looks values up at computed places without this promise.
+    """
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        for argument in builder.function.args:
+            if argument.type.is_pointer:
+                argument.add_attribute("noalias")
+
+    return types.void(), generate
 
 
 class _CompileNotice(numba.core.event.Listener):

@@ -5,6 +5,7 @@ import numpy as np
 from rfcoverage.compiled import Array, entry_kernel, unsigned
 from rfcoverage.engine.fans import SHORTEST_PATH_KM, Pixels, intervals
 from rfcoverage.engine.predicted import Predicted, new_predicted
+from rfcoverage.engine.scratch import Scratch
 from rfcoverage.models.base import Model
 from rfcoverage.models.great_circle import latitude_along_deg
 from rfcoverage.models.paths import PathResults, Profile, Profiles
@@ -48,7 +49,7 @@ def extract_profiles(scene: Scene, plane: Plane, model: Model, step_km: float, p
 
 
 def predict_exactly(scene: Scene, plane: Plane, model: Model, step_km: float, pixels: Pixels) -> Predicted:
-    out = new_predicted(pixels)
+    out = new_predicted(pixels, Scratch())
     paths_at_once = max(1, int(_POINTS_AT_ONCE / (pixels.distance_km.mean() / step_km + 6)))
     for start in range(0, len(pixels.index), paths_at_once):
         part = slice(start, start + paths_at_once)

@@ -9,10 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rfcoverage.compiled import Array, entry_kernel, inline, kernel, unsigned
+from rfcoverage.compiled import Array, arrays_are_distinct, entry_kernel, inline, kernel, unsigned
 from rfcoverage.engine.grid import Grid
+from rfcoverage.engine.scratch import Scratch
 from rfcoverage.errors import InputError
-from rfcoverage.models.vector_math import arctan, exp, larger, ln
+from rfcoverage.models.vector_math import arctan, exp, larger, ln, smaller
 from rfcoverage.terrain.plane import MESH_SPACING_KM, Bounds, Plane, bounds_from_site, smooth_mesh
 
 MOST_RAYS = 2**22
@@ -20,7 +21,8 @@ MOST_STEPS = 200_000
 SHORTEST_PATH_KM = 0.001  # a pixel centred on the mast still needs a path
 _FEWEST_RAYS = 512.0
 _WIDEST_GAP = math.sqrt(2)  # between rays, as a multiple of the nominal gap: they are between 1/√2 and √2 of it
-_PIXELS_PER_FAN = 100_000
+_DENSE_RAYS = 8192.0  # up to this many, rays are twice as dense: the near field gains most, and costs least
+_PIXELS_PER_FAN = 60_000
 _BLOCK_SIDE = 16
 
 
@@ -59,13 +61,20 @@ def intervals(distance_km: float, step_km: float) -> float:
 
 @inline
 def _rays_at(distance_km: float, gap_km: float) -> float:
-    wanted = larger(2 * math.pi / (gap_km * _WIDEST_GAP) * distance_km, _FEWEST_RAYS - 1)
+    wanted = 2 * math.pi / (gap_km * _WIDEST_GAP) * distance_km
+    wanted = larger(larger(wanted, smaller(2 * wanted, _DENSE_RAYS - 1)), _FEWEST_RAYS - 1)
     return np.rint(exp(math.log(2) * np.ceil(ln(wanted) / math.log(2))))
+
+
+@entry_kernel
+def _ray_count(distance_km: float, gap_km: float) -> int:
+    return int(_rays_at(distance_km, gap_km))
 
 
 @kernel
 def _place_block(layout: _Layout, block_row: int, block_column: int, block: Pixels, ray: Array) -> None:
     """The position and ray of each pixel of one block."""
+    arrays_are_distinct()
     mesh, i, j, side = layout.mesh, block_row, block_column, layout.block_side
     shift = int(math.log2(side))
     for axis, out in enumerate((block.east_km, block.north_km)):
@@ -121,8 +130,16 @@ def _counting_sort(keys: Array, order: Array, ends: Array, out: Array) -> None:
         ends[slot] += 1
 
 
-def _new_pixels(count: int) -> Pixels:
-    return Pixels(np.empty(count, np.int64), *np.empty((3, count)))
+@entry_kernel
+def _reorder(found: Pixels, order: Array, out: Pixels) -> None:
+    for i in range(len(order)):
+        at = unsigned(order[i])
+        out.index[i], out.distance_km[i] = found.index[at], found.distance_km[at]
+        out.east_km[i], out.north_km[i] = found.east_km[at], found.north_km[at]
+
+
+def _new_pixels(scratch: Scratch, name: str, count: int) -> Pixels:
+    return Pixels(*scratch.rows(f"{name} index", 1, count, np.int64), *scratch.rows(name, 3, count, np.float64))
 
 
 class Fans:
@@ -148,8 +165,7 @@ class Fans:
         self.longest_km = min(radius_km, float((distance_km + self._reach_km).max(initial=SHORTEST_PATH_KM)))
 
         gap_km = min(float(f"{min(sides_m):.2g}") / 1000, step_km)
-        needed = max(2 * math.pi * (self.longest_km + SHORTEST_PATH_KM) / (gap_km * _WIDEST_GAP), _FEWEST_RAYS)
-        rays = 2 ** math.ceil(math.log2(needed))
+        rays = _ray_count(self.longest_km + SHORTEST_PATH_KM, gap_km)
         if rays > MOST_RAYS or self.longest_km / step_km > MOST_STEPS:
             raise InputError(
                 f"The map would need {rays:,} rays of {self.longest_km / step_km:,.0f} steps, and the limits are "
@@ -186,16 +202,17 @@ class Fans:
         inside = np.hypot(east_km, north_km) <= self._layout.radius_km
         return east_km[inside], north_km[inside]
 
-    def __getitem__(self, number: int) -> Fan:
+    def fan(self, number: int, scratch: Scratch) -> Fan:
         layout, blocks = self._layout, self._blocks[self._blocks_of(number, number + 1)]
         rays, size = layout.rays // self.count, layout.block_side**2
-        found, keys = _new_pixels(len(blocks) * size), np.empty((2, len(blocks) * size), np.int32)
-        count = _gather(layout, blocks, number * rays, rays, _new_pixels(size), np.empty(size, np.int32), found, keys)
-        order, by_distance = np.arange(count, dtype=np.int32), np.empty(count, np.int32)
+        found, block = _new_pixels(scratch, "found", len(blocks) * size), _new_pixels(scratch, "block", size)
+        keys = scratch.rows("keys", 2, len(blocks) * size, np.int32)
+        count = _gather(layout, blocks, number * rays, rays, block, np.empty(size, np.int32), found, keys)
+        order, by_distance = np.arange(count, dtype=np.int32), scratch.rows("order", 1, count, np.int32)[0]
         _counting_sort(keys[0], order, np.zeros(int(self.longest_km / layout.step_km) + 8, np.int64), by_distance)
         _counting_sort(keys[1], by_distance, ends := np.zeros(rays + 2, np.int64), order)
+        _reorder(found, order, pixels := _new_pixels(scratch, "pixels", count))
         azimuth_step = 2 * math.pi / layout.rays
-        pixels = Pixels(*(values.take(order, mode="clip") for values in found))
         return Fan(pixels, ends[:-1], number * rays * azimuth_step, azimuth_step)
 
 

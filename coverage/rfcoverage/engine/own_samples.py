@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rfcoverage.compiled import Array, kernel, unsigned
+from rfcoverage.compiled import Array, arrays_are_distinct, kernel, unsigned
 from rfcoverage.engine.fans import Pixels, intervals
 from rfcoverage.engine.ray_view import Receivers, read_ends, read_obstacles
 from rfcoverage.models.batch import BATCH, whole_vectors, write_row
@@ -18,7 +18,7 @@ from rfcoverage.models.p1812.parameters import horizon_points_km
 from rfcoverage.models.vector_math import larger
 from rfcoverage.terrain.sampling import Layout, Lines, Samples, Scene, new_lines, new_samples, sample_lines
 
-GROUP = 8  # own samples come in groups of this many, which the compiler unrolls
+GROUP = 4  # own samples come in groups of this many, which the compiler unrolls
 _FAR_BELOW_M = -1e12  # stands for a sample that a short path does not have
 
 
@@ -54,6 +54,12 @@ def take_own_samples(own: OwnSamples, scene: Scene, pixels: Pixels, first: int, 
         own.lines.step_north_km[row] = -own.lines.north_km[row] / own.intervals[row]
     sample_lines(scene, own.lines, Layout(count, own.count + 1, 0, 1, BATCH), own.samples)
 
+    _prepare(own, count)
+
+
+@kernel
+def _prepare(own: OwnSamples, count: int) -> None:
+    arrays_are_distinct()
     for row in range(BATCH):
         own.height_sum_m[row] = own.moment_sum_m[row] = 0.0
     for k in range(1, own.count + 1):
@@ -62,17 +68,16 @@ def take_own_samples(own: OwnSamples, scene: Scene, pixels: Pixels, first: int, 
             ground_m = own.samples.ground_m[at]
             own.height_sum_m[row] += ground_m if i >= 1 else 0.0
             own.moment_sum_m[row] += i * ground_m if i >= 1 else 0.0
-            own.samples.ground_m[at] = ground_m if i >= 1 else _FAR_BELOW_M
-        for row in range(whole_vectors(count)):
-            at = unsigned(k * BATCH + row)
-            own.surface_m[at] = own.samples.ground_m[at] + own.samples.clutter_m[at]
-            own.per_tx_km[at] = 1 / (larger(own.intervals[row] - k, 1.0) * own.spacing_km[row])
+            own.samples.ground_m[at] = ground_m = ground_m if i >= 1 else _FAR_BELOW_M
+            own.surface_m[at] = ground_m + own.samples.clutter_m[at]
+            own.per_tx_km[at] = 1 / (larger(i, 1.0) * own.spacing_km[row])
 
 
 @kernel
 def find_own_obstacles(
     own: OwnSamples, heights_m: Array, receivers: Receivers, tx_amsl_m: float, bend: float, table: Array
 ) -> None:
+    arrays_are_distinct()
     for row in range(whole_vectors(receivers.count)):
         write_row(table, row, NO_OBSTACLES)
     for furthest in range(own.count, 0, -GROUP):
@@ -91,6 +96,7 @@ def find_own_obstacles(
 @kernel
 def add_own_roughness(own: OwnSamples, count: int, bare_table: Array, surfaces: Array, roughness_m: Array) -> None:
     """Equation 96 over the own samples that lie between the horizons."""
+    arrays_are_distinct()
     for furthest in range(own.count, 0, -GROUP):
         for row in range(whole_vectors(count)):
             distance_km, spacing_km, bare = own.distance_km[row], own.spacing_km[row], read_obstacles(bare_table, row)

@@ -6,7 +6,8 @@ import numpy as np
 
 from rfcoverage.compiled import Array
 from rfcoverage.engine.fans import Pixels
-from rfcoverage.models.paths import PathResults, new_results
+from rfcoverage.engine.scratch import Scratch
+from rfcoverage.models.paths import PathResults
 
 
 class Predicted(NamedTuple):
@@ -16,6 +17,7 @@ class Predicted(NamedTuple):
     rx_zone: Array
 
 
-def new_predicted(pixels: Pixels) -> Predicted:
+def new_predicted(pixels: Pixels, scratch: Scratch) -> Predicted:
     count = len(pixels.index)
-    return Predicted(pixels, new_results(count), np.empty(count, np.float32), np.empty(count, np.uint8))
+    *results, rx_clutter_m = scratch.rows("results", len(PathResults._fields) + 1, count, np.float32)
+    return Predicted(pixels, PathResults(*results), rx_clutter_m, np.empty(count, np.uint8))

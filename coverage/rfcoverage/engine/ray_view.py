@@ -9,18 +9,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rfcoverage.compiled import Array, inline, kernel, unsigned
-from rfcoverage.models.batch import row_reader, write_row
+from rfcoverage.compiled import Array, arrays_are_distinct, inline, kernel, unsigned
+from rfcoverage.models.batch import BATCH, new_table, row_reader, whole_vectors, write_row
 from rfcoverage.models.diffraction import CLEAR_NU, nu_squared_per_intrusion
 from rfcoverage.models.geometry import LOWEST, Ends, height_over_surface_m
 from rfcoverage.models.obstacles import Obstacles
 from rfcoverage.models.vector_math import larger, smaller
 
-_SAMPLE = np.dtype([("y_m", "f8"), ("horizon_slope", "f8"), ("horizon", "i8")])  # the horizon among samples so far
-_VERTEX = np.dtype([("x_km", "f8"), ("y_m", "f8"), ("slope", "f8"), ("corner", "i8")])  # slope of the edge into it
+LOOK_AHEAD = 4  # a ray is sampled this far beyond what its receivers use
+_SAMPLE = np.dtype([("horizon_slope", "f8"), ("horizon", "i8")])  # among the samples so far
+_VERTEX = np.dtype([("x_km", "f8"), ("y_m", "f8"), ("slope", "f8"), ("sample", "i8")])  # slope of the edge into it
 _STATE = np.dtype(
     [("bend", "f8"), ("tx_amsl_m", "f8"), ("step_km", "f8")]
-    + [(name, "i8") for name in ("reached", "top", "tangent", "support", "greatest_nu")]
+    + [(name, "i8") for name in ("pushed", "top", "tangent", "support", "greatest_nu")]
 )
 _CORNER_SLOPE = 1e-3  # m/km: a smaller change of slope is rounding on a plane
 _NU_TOLERANCE = 0.96  # the search passes over samples that cannot improve ν² by more than this factor
@@ -29,10 +30,26 @@ read_obstacles = row_reader(Obstacles)
 
 
 class View(NamedTuple):
+    y_m: Array
+    is_crest: Array
+    crests: Array  # the samples that may lie on the hull
+    corner: Array  # for a vertex's sample: the last vertex before it that is also a corner of the unbent terrain
     samples: Array
     hull: Array
     state: Array
     obstacles: Array  # a table, for the batch of receivers in hand
+    sights: Array  # another
+    vertices: Array  # for each receiver: the samples of its tangent and of the hull's last vertex
+
+
+class _Sights(NamedTuple):
+    """What a receiver sees of the ray."""
+
+    horizon_slope: float  # the transmitter's
+    horizon_km: float
+    tangent_km: float
+    tangent_y_m: float
+    highest_m: float
 
 
 class Receivers(NamedTuple):
@@ -44,31 +61,40 @@ class Receivers(NamedTuple):
     last_sample: Array  # the ray's samples 1 to this are part of the receiver's profile
 
 
-class Wanted(NamedTuple):
-    """Each of these costs time, and only some views need it."""
-
-    highest: bool
-    nu_wavelength_m: float  # 0 if ν in line of sight is not wanted
-    roughness: bool
+_read_sights = row_reader(_Sights)
 
 
-def new_view(samples: int, obstacles: Array) -> View:
-    return View(np.zeros(samples, _SAMPLE), np.zeros(samples + 1, _VERTEX), np.zeros(1, _STATE), obstacles)
+def new_view(samples: int) -> View:
+    arrays = (np.zeros(samples + 1, dtype) for dtype in (float, np.int64, np.int64, np.int64, _SAMPLE, _VERTEX))
+    return View(*arrays, np.zeros(1, _STATE), new_table(Obstacles), new_table(_Sights), np.zeros((2, BATCH), np.int64))  # type: ignore[call-arg]
 
 
 @kernel
 def begin_ray(view: View, heights_m: Array, count: int, step_km: float, tx_amsl_m: float, bend: float) -> None:
-    state = view.state[0]
+    """A sample under the chord between two neighbours is not on the hull. Dropping those here, in a vector loop,
+    spares most of the unpredictable branches of building it."""
+    arrays_are_distinct()
+    state, y_m = view.state[0], view.y_m
     state.bend, state.tx_amsl_m, state.step_km = bend, tx_amsl_m, step_km
-    state.reached, state.top, state.tangent, state.support, state.greatest_nu = 0, -1, 0, 0, 1
-    horizon_slope, horizon = LOWEST, 1
+    state.pushed, state.top, state.tangent, state.support, state.greatest_nu = 0, -1, 0, 0, 1
+    for j in range(count):
+        y_m[j] = heights_m[j] - tx_amsl_m - bend * (j * step_km) ** 2
+        view.is_crest[j] = 1
+    for i in range(count - 2 * LOOK_AHEAD - 1):
+        j = i + LOOK_AHEAD + 1
+        chord_m = larger(
+            y_m[j - 1] + y_m[j + 1], larger(y_m[j - 2] + y_m[j + 2], y_m[j - LOOK_AHEAD] + y_m[j + LOOK_AHEAD])
+        )
+        view.is_crest[j] = not chord_m >= 2 * y_m[j]
+    horizon_slope, horizon, crests = LOWEST, 1, 0
     for j in range(1, count):
-        x_km, sample = j * step_km, view.samples[unsigned(j)]
-        y_m = heights_m[unsigned(j)] - tx_amsl_m - bend * x_km * x_km
-        slope = y_m / x_km
+        slope, sample = y_m[unsigned(j)] / (j * step_km), view.samples[unsigned(j)]
         horizon = j if slope > horizon_slope else horizon
-        horizon_slope = larger(slope, horizon_slope)
-        sample.y_m, sample.horizon_slope, sample.horizon = y_m, horizon_slope, horizon
+        sample.horizon = horizon
+        sample.horizon_slope = horizon_slope = larger(slope, horizon_slope)
+        view.crests[unsigned(crests)] = j
+        crests += view.is_crest[unsigned(j)]
+    view.crests[crests] = count
 
 
 @inline
@@ -78,21 +104,19 @@ def _is_above_edge(vertex: Any, x_km: float, y_m: float) -> bool:
 
 
 @inline
-def _push(hull: Array, top: int, x_km: float, y_m: float, bend: float) -> int:
-    """Add a sample to the hull, and return the new top.
-
-    Each vertex links to the last one before it that is also a corner of the unbent terrain.
-    """
-    slope, corner = -LOWEST, -1
+def _push(view: View, top: int, sample: int, step_km: float, bend: float) -> int:
+    """Add a sample to the hull, and return the new top."""
+    hull, x_km, y_m, slope, corner = view.hull, sample * step_km, view.y_m[unsigned(sample)], -LOWEST, 0
     if top >= 0:
         while _is_above_edge(hull[unsigned(top)], x_km, y_m):
             top -= 1
         last = hull[unsigned(top)]
         slope = (y_m - last.y_m) / (x_km - last.x_km)
         turn = last.slope - slope - bend * (x_km - hull[unsigned(max(top - 1, 0))].x_km)
-        corner = top if turn > _CORNER_SLOPE else last.corner
+        corner = last.sample if turn > _CORNER_SLOPE else view.corner[unsigned(last.sample)]
     new = hull[unsigned(top + 1)]
-    new.x_km, new.y_m, new.slope, new.corner = x_km, y_m, slope, corner
+    new.x_km, new.y_m, new.slope, new.sample = x_km, y_m, slope, sample
+    view.corner[unsigned(sample)] = corner
     return top + 1
 
 
@@ -155,73 +179,101 @@ def _least_clearance(
 
 
 @inline
-def _roughness_m(view: View, start: int, seen: Obstacles, distance_km: float, surface: Ends) -> float:
-    """Equation 96 over the hull from vertex `start` back to the transmitter's horizon.
+def _rx_y_m(view: View, receivers: Receivers, row: int) -> float:
+    return receivers.amsl_m[row] - view.state[0].tx_amsl_m - view.state[0].bend * receivers.distance_km[row] ** 2
 
-    Both horizons are vertices, so the maximum between them is one of them or a corner.
-    """
-    state, highest_m, at = view.state[0], LOWEST, start
-    while at >= 0 and view.hull[unsigned(at)].x_km > seen.tx_at_km:
-        vertex = view.hull[unsigned(at)]
-        height_m = vertex.y_m + state.tx_amsl_m + state.bend * vertex.x_km**2
-        highest_m = larger(highest_m, height_over_surface_m(vertex.x_km, height_m, distance_km, surface))
-        at = vertex.corner
-    return highest_m
+
+@kernel
+def _walk_hull(view: View, receivers: Receivers, find_highest: bool) -> None:
+    """The part that cannot run in a vector loop, kept as short as it can be."""
+    arrays_are_distinct()
+    state, hull = view.state[0], view.hull
+    pushed, top, tangent, support = state.pushed, state.top, state.tangent, state.support
+    for row in range(receivers.count):
+        last = receivers.last_sample[row]
+        if last < 1:
+            write_row(view.sights, row, _Sights(LOWEST, 0.0, 0.0, LOWEST, LOWEST))
+            continue
+        while view.crests[unsigned(pushed)] <= last:
+            top, pushed = _push(view, top, view.crests[unsigned(pushed)], state.step_km, state.bend), pushed + 1
+        distance_km, y_m, highest_m = receivers.distance_km[row], _rx_y_m(view, receivers, row), LOWEST
+        tangent = _walk_to_tangent(hull, top, tangent, distance_km, y_m)
+        if find_highest:
+            support = _walk_to_support(hull, top, support, y_m / distance_km)
+            highest_m = hull[unsigned(support)].y_m - y_m / distance_km * hull[unsigned(support)].x_km
+        seen, vertex = view.samples[unsigned(last)], hull[unsigned(tangent)]
+        write_row(
+            view.sights,
+            row,
+            _Sights(seen.horizon_slope, seen.horizon * state.step_km, vertex.x_km, vertex.y_m, highest_m),
+        )
+        view.vertices[0, row], view.vertices[1, row] = vertex.sample, hull[unsigned(top)].sample
+    state.pushed, state.top, state.tangent, state.support = pushed, top, tangent, support
+
+
+@kernel
+def add_ray_obstacles(view: View, receivers: Receivers, find_highest: bool) -> None:
+    """Merge the ray's samples into the view's table, which holds the obstacles of each receiver's own samples."""
+    arrays_are_distinct()
+    _walk_hull(view, receivers, find_highest)
+    for row in range(whole_vectors(receivers.count)):
+        distance_km, own, ray = (
+            receivers.distance_km[row],
+            read_obstacles(view.obstacles, row),
+            _read_sights(view.sights, row),
+        )
+        direct_slope = _rx_y_m(view, receivers, row) / distance_km
+        tx_slope = ray.horizon_slope - direct_slope
+        rx_slope = (ray.tangent_y_m - direct_slope * ray.tangent_km) / (distance_km - ray.tangent_km)
+        merged = Obstacles(
+            larger(tx_slope, own.tx_slope),
+            ray.horizon_km if tx_slope >= own.tx_slope else own.tx_at_km,
+            larger(rx_slope, own.rx_slope),
+            ray.tangent_km if rx_slope > own.rx_slope else own.rx_at_km,
+            larger(ray.highest_m, own.highest_m),
+            own.intrusion,
+        )
+        write_row(view.obstacles, row, merged)
+
+
+@kernel
+def add_ray_intrusion(view: View, receivers: Receivers, wavelength_m: float) -> None:
+    """Complete the greatest ν of the paths that are clear."""
+    state = view.state[0]
+    for row in range(receivers.count):
+        seen, last, distance_km = (
+            read_obstacles(view.obstacles, row),
+            receivers.last_sample[row],
+            receivers.distance_km[row],
+        )
+        if seen.tx_slope < 0 and last >= 1:
+            harmless = 1.01 * CLEAR_NU**2 / nu_squared_per_intrusion(distance_km, wavelength_m)
+            direct_slope, steps = _rx_y_m(view, receivers, row) / distance_km, distance_km / state.step_km
+            least, state.greatest_nu = _least_clearance(
+                view.samples, last, state.greatest_nu, direct_slope, steps, smaller(-seen.intrusion, harmless)
+            )
+            write_row(view.obstacles, row, Obstacles(*seen[:-1], -least))
 
 
 read_ends = row_reader(Ends)
 
 
 @kernel
-def add_ray_obstacles(view: View, receivers: Receivers, wanted: Wanted, surfaces: Array, roughness_m: Array) -> None:
-    """Merge the ray's samples into the view's table, which holds the obstacles of each receiver's own samples."""
-    state, hull, samples = view.state[0], view.hull, view.samples
-    bend, tx_amsl_m, step_km = state.bend, state.tx_amsl_m, state.step_km
-    reached, top, tangent, support = state.reached, state.top, state.tangent, state.support
+def find_ray_roughness(view: View, receivers: Receivers, surfaces: Array, roughness_m: Array) -> None:
+    """Equation 96 over the ray's samples. The horizons are vertices, so the maximum is one of them or a corner."""
+    arrays_are_distinct()
+    state = view.state[0]
     for row in range(receivers.count):
-        last = receivers.last_sample[row]
-        if wanted.roughness:
-            roughness_m[row] = LOWEST
-        if last < 1:
-            continue
-        while reached < last:
-            reached += 1
-            top = _push(hull, top, reached * step_km, samples[unsigned(reached)].y_m, bend)
-        distance_km, own = receivers.distance_km[row], read_obstacles(view.obstacles, row)
-        y_m = receivers.amsl_m[row] - tx_amsl_m - bend * distance_km**2
-        direct_slope = y_m / distance_km
-
-        horizon = samples[unsigned(last)]
-        tx_slope = horizon.horizon_slope - direct_slope
-        tangent = _walk_to_tangent(hull, top, tangent, distance_km, y_m)
-        vertex = hull[unsigned(tangent)]
-        rx_slope = (vertex.y_m - direct_slope * vertex.x_km) / (distance_km - vertex.x_km)
-
-        highest_m, intrusion, obstructed = own.highest_m, own.intrusion, larger(tx_slope, own.tx_slope) >= 0
-        if wanted.highest:
-            support = _walk_to_support(hull, top, support, direct_slope)
-            highest_m = larger(highest_m, hull[unsigned(support)].y_m - direct_slope * hull[unsigned(support)].x_km)
-        if wanted.nu_wavelength_m > 0 and not obstructed:
-            harmless = 1.01 * CLEAR_NU**2 / nu_squared_per_intrusion(distance_km, wanted.nu_wavelength_m)
-            least, state.greatest_nu = _least_clearance(
-                samples, last, state.greatest_nu, direct_slope, distance_km / step_km, smaller(-intrusion, harmless)
-            )
-            intrusion = -least
-        seen = Obstacles(
-            larger(tx_slope, own.tx_slope),
-            horizon.horizon * step_km if tx_slope >= own.tx_slope else own.tx_at_km,
-            larger(rx_slope, own.rx_slope),
-            vertex.x_km if rx_slope > own.rx_slope else own.rx_at_km,
-            highest_m,
-            intrusion,
-        )
-        write_row(view.obstacles, row, seen)
-
-        if wanted.roughness and tx_slope >= own.tx_slope:
-            surface = read_ends(surfaces, row)
-            height_m = samples[unsigned(horizon.horizon)].y_m + tx_amsl_m + bend * seen.tx_at_km**2
-            roughness_m[row] = height_over_surface_m(seen.tx_at_km, height_m, distance_km, surface)
-            if obstructed:
-                between_m = _roughness_m(view, tangent if rx_slope > own.rx_slope else top, seen, distance_km, surface)
-                roughness_m[row] = larger(roughness_m[row], between_m)
-    state.reached, state.top, state.tangent, state.support = reached, top, tangent, support
+        seen, ray, highest_m = read_obstacles(view.obstacles, row), _read_sights(view.sights, row), LOWEST
+        if seen.tx_at_km == ray.horizon_km:
+            first = view.samples[unsigned(receivers.last_sample[row])].horizon
+            j = view.vertices[int(seen.rx_at_km != ray.tangent_km), row] if seen.tx_slope > 0 else first
+            while True:
+                at_km = max(j, first) * state.step_km
+                height_m = view.y_m[unsigned(max(j, first))] + state.tx_amsl_m + state.bend * at_km**2
+                over_m = height_over_surface_m(at_km, height_m, receivers.distance_km[row], read_ends(surfaces, row))
+                highest_m = larger(highest_m, over_m)
+                if j <= first:
+                    break
+                j = view.corner[unsigned(j)]
+        roughness_m[row] = highest_m

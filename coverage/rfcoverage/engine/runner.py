@@ -13,8 +13,8 @@ import numpy as np
 from rfcoverage.engine.exact import predict_exactly
 from rfcoverage.engine.fans import Fans
 from rfcoverage.engine.grid import Grid
-from rfcoverage.engine.own_samples import GROUP
 from rfcoverage.engine.predicted import Predicted
+from rfcoverage.engine.scratch import Scratch
 from rfcoverage.engine.sweep import sweep_fan
 from rfcoverage.errors import InputError
 from rfcoverage.models.base import Model
@@ -66,9 +66,9 @@ def has_sweep(model: Model) -> bool:
 
 
 def own_sample_count(step_m: float, finest_cell_m: float) -> int:
-    """A step much longer than the inputs' cells makes each sample a matter of chance, so more must be the pixel's own."""
+    """A step much longer than the inputs' cells leaves each sample to chance, so more must be the pixel's own."""
     coarseness = step_m / max(finest_cell_m, 30.0)
-    return GROUP * (1 if coarseness < 2 else 2 if coarseness < 4 else 8)
+    return 8 if coarseness < 2 else 16 if coarseness < 4 else 64
 
 
 def _gap_of(predicted: Predicted) -> _Gap:
@@ -98,19 +98,24 @@ def run(
     threads: int,
     show_progress: bool = True,
 ) -> list[str]:
-    """Hand each fan's results to `consume`, on the thread that made them, and return what to warn the user of."""
+    """Hand each fan's results to `consume`, on the thread that made them, and return what to warn the user of.
+
+    The arrays are reused, so `consume` must copy what it keeps.
+    """
     plane, step_km = plan.plane, plan.step_m / 1000
     fans, own_count = (
         Fans(plan.grid, plane, plan.radius_km, step_km),
         own_sample_count(plan.step_m, terrain.finest_cell_m(plane)),
     )
 
+    scratch = Scratch()
+
     def work(scene: Scene, number: int) -> _Gap:
-        fan = fans[number]
+        fan = fans.fan(number, scratch)
         if not len(fan.pixels.index):
             return _Gap()
         if plan.method == "sweep" and isinstance(model, P1812):
-            predicted = sweep_fan(scene, model.link, plane.lat, step_km, own_count, fan)
+            predicted = sweep_fan(scene, model.link, plane.lat, step_km, own_count, fan, scratch)
         else:
             predicted = predict_exactly(scene, plane, model, step_km, fan.pixels)
         consume(predicted, scene)
@@ -138,7 +143,7 @@ def run(
         pool.shutdown(cancel_futures=True)
     if gap.blank_pixels:
         notes.append(
-            f"{gap.blank_pixels:,} of {gap.pixels:,} pixels are no-data, because their path leaves the DEM or crosses a "
-            f"void; the nearest is at {gap.place(plane)}. Add tiles, or see --missing-terrain."
+            f"{gap.blank_pixels:,} of {gap.pixels:,} pixels are no-data, because their path leaves the DEM or crosses "
+            f"a void; the nearest is at {gap.place(plane)}. Add tiles, or see --missing-terrain."
         )
     return list(dict.fromkeys(notes + survey.notes(terrain)))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rfcoverage.compiled import Array, entry_kernel, inline, kernel, unsigned
+from rfcoverage.compiled import Array, arrays_are_distinct, entry_kernel, inline, kernel, unsigned
 from rfcoverage.engine.fans import Fan, intervals
 from rfcoverage.engine.own_samples import (
     OwnSamples,
@@ -19,20 +19,22 @@ from rfcoverage.engine.own_samples import (
 )
 from rfcoverage.engine.predicted import Predicted, new_predicted
 from rfcoverage.engine.ray_view import (
+    LOOK_AHEAD,
     Receivers,
     View,
-    Wanted,
+    add_ray_intrusion,
     add_ray_obstacles,
     begin_ray,
+    find_ray_roughness,
     new_view,
     read_ends,
     read_obstacles,
 )
+from rfcoverage.engine.scratch import Scratch
 from rfcoverage.models.batch import BATCH, new_table, whole_vectors, write_row
 from rfcoverage.models.climate import BETA_RADIUS_KM, NO_RUNS, ZoneRuns, cross_interval, zones_of
 from rfcoverage.models.diffraction import bullington_nu, smooth_obstacles
 from rfcoverage.models.geometry import Ends, curvature, diffraction_surface, heights_above, not_above, smooth_surface
-from rfcoverage.models.obstacles import Obstacles
 from rfcoverage.models.p1812.loss import LossTables, batch_losses, new_loss_tables
 from rfcoverage.models.p1812.parameters import DiffractionGeometry, Link, bullington_antennas, path_geometry
 from rfcoverage.models.paths import EARTH_RADIUS_KM, INLAND
@@ -46,6 +48,8 @@ from rfcoverage.terrain.sampling import (
     new_samples,
     sample_path,
 )
+
+_YES, _NO = np.True_, np.False_  # numba would compile a kernel once for each plain literal
 
 
 class _Ray(NamedTuple):
@@ -94,7 +98,7 @@ class _Origin(NamedTuple):
 
 def _new_workspace(samples: int, own_count: int) -> _Workspace:
     ray = _Ray(new_lines(samples), new_samples(samples), *np.zeros((3, samples)), np.zeros((samples, len(NO_RUNS))))
-    views = _Views(*(new_view(samples, new_table(Obstacles)) for _ in _Views._fields))
+    views = _Views(*(new_view(samples) for _ in _Views._fields))
     batch = _Batch(np.zeros(BATCH, np.int64), *np.ones((2, BATCH)), new_table(Ends), new_table(Ends), np.ones(BATCH))
     return _Workspace(ray, views, new_own_samples(own_count), batch, new_loss_tables())
 
@@ -136,6 +140,7 @@ def _trace_ray(
 @kernel
 def _fit_surfaces(work: _Workspace, origin: _Origin, link: Link, count: int) -> None:
     """The smooth earth of each path. Missing terrain anywhere on a path makes it NaN."""
+    arrays_are_distinct()
     own, batch = work.own, work.batch
     for row in range(count):
         last = max(int(own.intervals[row]) - own.count - 1, 0)
@@ -158,16 +163,16 @@ def _fit_surfaces(work: _Workspace, origin: _Origin, link: Link, count: int) -> 
 
 
 @kernel
-def _look(work: _Workspace, view: View, own_heights_m: Array, rx_amsl_m: Array, count: int, wanted: Wanted) -> None:
-    receivers, state = Receivers(count, work.own.distance_km, rx_amsl_m, work.batch.last_sample), view.state[0]
-    find_own_obstacles(work.own, own_heights_m, receivers, state.tx_amsl_m, state.bend, view.obstacles)
-    add_ray_obstacles(view, receivers, wanted, work.batch.duct_surface, work.batch.roughness_m)
+def _look(own: OwnSamples, view: View, own_heights_m: Array, receivers: Receivers, find_highest: np.bool_) -> None:
+    find_own_obstacles(own, own_heights_m, receivers, view.state[0].tx_amsl_m, view.state[0].bend, view.obstacles)
+    add_ray_obstacles(view, receivers, bool(find_highest))
 
 
 @kernel
 def _fill_geometry(work: _Workspace, origin: _Origin, link: Link, count: int) -> None:
     """In line of sight the highest-looking point stands in for that of greatest ν: only ducting uses it there, with a
     weight under 1 % (equation 57)."""
+    arrays_are_distinct()
     for row in range(whole_vectors(count)):
         d, antennas = work.own.distance_km[row], Ends(origin.amsl_m, work.batch.rx_amsl_m[row])
         bare = read_obstacles(work.views.bare.obstacles, row)
@@ -181,6 +186,7 @@ def _fill_geometry(work: _Workspace, origin: _Origin, link: Link, count: int) ->
 def _fill_diffraction(
     work: _Workspace, origin: _Origin, obstacles: Array, radius_km: float, wavelength_m: float, count: int, out: Array
 ) -> None:
+    arrays_are_distinct()
     for row in range(whole_vectors(count)):
         d, flat = work.own.distance_km[row], read_obstacles(work.views.flat.obstacles, row)
         ground, smooth = Ends(origin.ground_m, work.own.samples.ground_m[row]), read_ends(work.batch.smooth, row)
@@ -218,21 +224,33 @@ def _fill_zones(work: _Workspace, zoned: bool, count: int, step_km: float) -> No
 def _analyse_batch(work: _Workspace, scene: Scene, origin: _Origin, link: Link, count: int, step_km: float) -> None:
     """Fill the loss tables for the receivers whose own samples have been taken."""
     own, batch, views, wavelength_m = work.own, work.batch, work.views, link.wave.wavelength_m
-    cluttered, for_diffraction = has_clutter(scene), Wanted(False, wavelength_m, False)
+    receivers = Receivers(count, own.distance_km, batch.rx_amsl_m, batch.last_sample)
+    lifted = Receivers(count, own.distance_km, batch.rx_lifted_m, batch.last_sample)
     _fit_surfaces(work, origin, link, count)
-    _look(work, views.flat, own.samples.ground_m, batch.rx_amsl_m, count, Wanted(True, 0.0, False))
-    for_horizons = Wanted(False, 0.0 if cluttered else wavelength_m, True)
-    _look(work, views.bare, own.samples.ground_m, batch.rx_amsl_m, count, for_horizons)
+    _look(own, views.flat, own.samples.ground_m, receivers, _YES)
+    _look(own, views.bare, own.samples.ground_m, receivers, _NO)
+    find_ray_roughness(views.bare, receivers, batch.duct_surface, batch.roughness_m)
     add_own_roughness(own, count, views.bare.obstacles, batch.duct_surface, batch.roughness_m)
     _fill_geometry(work, origin, link, count)
     _fill_zones(work, has_zones(scene), count, step_km)
-    if cluttered:
-        _look(work, views.median, own.surface_m, batch.rx_lifted_m, count, for_diffraction)
-    median = views.median.obstacles if cluttered else views.bare.obstacles
-    _fill_diffraction(work, origin, median, link.radius_km, wavelength_m, count, work.tables.median)
+    median = views.median if has_clutter(scene) else views.bare
+    if has_clutter(scene):
+        _look(own, median, own.surface_m, lifted, _NO)
+    add_ray_intrusion(median, lifted, wavelength_m)
+    _fill_diffraction(work, origin, median.obstacles, link.radius_km, wavelength_m, count, work.tables.median)
     if link.time_percent < 50:
-        _look(work, views.beta, own.surface_m, batch.rx_lifted_m, count, for_diffraction)
+        _look(own, views.beta, own.surface_m, lifted, _NO)
+        add_ray_intrusion(views.beta, lifted, wavelength_m)
         _fill_diffraction(work, origin, views.beta.obstacles, BETA_RADIUS_KM, wavelength_m, count, work.tables.beta)
+
+
+@kernel
+def _report_receivers(work: _Workspace, count: int, out: Predicted, first: int) -> None:
+    arrays_are_distinct()
+    for row in range(count):
+        pixel, complete = unsigned(first + row), not math.isnan(read_ends(work.batch.smooth, row).tx_m)
+        out.rx_clutter_m[pixel], out.rx_zone[pixel] = work.own.samples.clutter_m[row], work.own.samples.zone[row]
+        out.results.loss_db[pixel] = out.results.loss_db[pixel] if complete else math.nan
 
 
 @entry_kernel
@@ -243,25 +261,20 @@ def _sweep(
         start, stop = fan.ray_ends[ray], fan.ray_ends[ray + 1]
         if start == stop:
             continue
-        samples = max(int(intervals(fan.pixels.distance_km[stop - 1], step_km)) - work.own.count, 1)
+        samples = max(int(intervals(fan.pixels.distance_km[stop - 1], step_km)) - work.own.count, 1) + LOOK_AHEAD
         origin = _trace_ray(work, scene, link, lat_deg, fan.first_azimuth + ray * fan.azimuth_step, samples, step_km)
         for first in range(start, stop, BATCH):
             count = min(BATCH, stop - first)
             take_own_samples(work.own, scene, fan.pixels, first, count, step_km)
             _analyse_batch(work, scene, origin, link, count, step_km)
             batch_losses(work.tables, count, link, out.results, first)
-            for row in range(count):
-                pixel = unsigned(first + row)
-                out.rx_clutter_m[pixel], out.rx_zone[pixel] = (
-                    work.own.samples.clutter_m[row],
-                    work.own.samples.zone[row],
-                )
-                if math.isnan(read_ends(work.batch.smooth, row).tx_m):
-                    out.results.loss_db[pixel] = math.nan
+            _report_receivers(work, count, out, first)
 
 
-def sweep_fan(scene: Scene, link: Link, lat_deg: float, step_km: float, own_count: int, fan: Fan) -> Predicted:
-    out = new_predicted(fan.pixels)
-    samples = int(fan.pixels.distance_km.max() / step_km) + 8
+def sweep_fan(
+    scene: Scene, link: Link, lat_deg: float, step_km: float, own_count: int, fan: Fan, scratch: Scratch
+) -> Predicted:
+    out = new_predicted(fan.pixels, scratch)
+    samples = int(fan.pixels.distance_km.max() / step_km) + 8 + LOOK_AHEAD
     _sweep(scene, link, lat_deg, step_km, fan, _new_workspace(samples, own_count), out)
     return out

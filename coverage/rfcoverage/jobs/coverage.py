@@ -131,7 +131,8 @@ class Coverage:
 
     def _outputs(self, quantities: Iterable[str | None]) -> Outputs:
         site = self.site
-        caption = f"{site.frequency_mhz:g} MHz, {site.erp_dbw:.1f} dBW ERP at {site.height_m:g} m\n{conditions_caption(self.settings)}"
+        caption = f"{site.frequency_mhz:g} MHz, {site.erp_dbw:.1f} dBW ERP at {site.height_m:g} m\n"
+        caption += conditions_caption(self.settings)
         sites = [Site(site.name or "Transmitter", site.lat, site.lon)]
         return Outputs(
             [self._raster(name) for name in quantities], sites, caption, self._terrain, self.settings, self.warnings

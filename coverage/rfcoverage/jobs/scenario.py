@@ -62,8 +62,8 @@ def _read(path: Path, command: str) -> dict[str, Any]:
         settings = _flattened(path, tomllib.loads(read_text(path, has_names=True)), {})
     except tomllib.TOMLDecodeError as error:
         raise InputError(
-            f"{path}: this is not valid TOML: {error}. Numbers take a decimal point, and text takes quotes: single ones "
-            "round a path with backslashes."
+            f"{path}: this is not valid TOML: {error}. Numbers take a decimal point, and text takes quotes: single "
+            "ones round a path with backslashes."
         ) from None
     _check_version(path, settings.pop("format_version", 1), SCENARIO_VERSION)
     return settings

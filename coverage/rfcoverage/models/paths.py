@@ -2,8 +2,6 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from rfcoverage.compiled import Array, inline
 
 EARTH_RADIUS_KM = 6371.0
@@ -48,10 +46,6 @@ class PathResults(NamedTuple):
     elevation_mrad: Array  # at the transmitter: toward the receiver, or toward the horizon if that is higher
     line_of_sight: Array  # 1 or 0
     mechanism: Array
-
-
-def new_results(count: int) -> PathResults:
-    return PathResults(*np.empty((len(PathResults._fields), count), np.float32))
 
 
 @inline

@@ -96,8 +96,8 @@ def decode_heights(tile: Tile, stored: Array, units: str | None, keep_depths: bo
     heights_m[missing | (heights_m < (_DEEPEST_M if keep_depths else LOWEST_LAND_M))] = np.nan
     if (highest_m := np.fmax.reduce(heights_m, axis=None, initial=0)) > _HIGHEST_M:
         raise InputError(
-            f"{tile.path}: it holds a height of {highest_m:,.0f} m, above any mountain. Give its unit with --dem-units, "
-            "or declare that value as no-data."
+            f"{tile.path}: it holds a height of {highest_m:,.0f} m, above any mountain. Give its unit with "
+            "--dem-units, or declare that value as no-data."
         )
     if not units and _looks_shaded(heights_m):
         raise InputError(

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rfcoverage.compiled import Array, entry_kernel, inline, kernel, unsigned
+from rfcoverage.compiled import Array, arrays_are_distinct, entry_kernel, inline, kernel, unsigned
+from rfcoverage.models.batch import whole_vectors
 from rfcoverage.models.paths import COASTAL_LAND, INLAND, SEA
 from rfcoverage.models.vector_math import larger, smaller
 
@@ -13,7 +14,8 @@ NO_CLASS = 255
 NEAR_SEA = 2  # a zone code of our own: coastal land if it is low enough, else inland
 COASTAL_LIMIT_M = 100.0
 LOWEST_LAND_M = -450.0  # the shore of the Dead Sea is above this
-_STRAIGHT_KM = 0.25  # over this length a geodesic is straight in any raster, to a millimetre
+_STRAIGHT_KM = 0.2  # over this length a geodesic is straight in any raster, to a centimetre
+_WAITING, _IN_HAND, _DONE, _AT_AN_EDGE = 0.0, 1.0, 2.0, 3.0  # the states of a line
 _MOST_LINE_POINTS = 16
 
 
@@ -51,6 +53,17 @@ class Lines(NamedTuple):
     north_km: Array
     step_east_km: Array
     step_north_km: Array
+    # Scratch space: the line in the cells of one layer, and the cells round one of its points.
+    column: Array
+    row: Array
+    column_step: Array
+    row_step: Array
+    state: Array
+    near_left: Array
+    near_right: Array
+    far_left: Array
+    far_right: Array
+    cell: Array
 
 
 class Layout(NamedTuple):
@@ -70,7 +83,7 @@ class Samples(NamedTuple):
 
 
 def new_lines(count: int) -> Lines:
-    return Lines(*np.zeros((4, count)))
+    return Lines(*np.zeros((len(Lines._fields) - 1, count + 8)), np.zeros(count + 8, np.uint32))  # type: ignore[call-arg]
 
 
 def new_samples(count: int) -> Samples:
@@ -90,55 +103,69 @@ def has_clutter(scene: Scene) -> bool:
 
 
 @inline
+def _place(layout: Layout, line: int, point: int) -> int:
+    return unsigned(layout.first + line * layout.line_stride + point * layout.point_stride)
+
+
+@inline
 def _bilinear(near_left: float, near_right: float, far_left: float, far_right: float, u: float, v: float) -> float:
     near = near_left + u * (near_right - near_left)
     return near + v * (far_left + u * (far_right - far_left) - near)
 
 
 @inline
+def _mesh_plane(mesh: Array, x: float, y: float, axis: int) -> tuple[float, float, float]:
+    """One axis of a mesh of pairs at a fractional node index, and its two gradients. Outside, this extrapolates."""
+    left = np.floor(smaller(larger(x, 0.0), mesh.shape[1] - 2.0))
+    near = np.floor(smaller(larger(y, 0.0), mesh.shape[0] - 2.0))
+    i, j, u, v = np.int32(near), np.int32(left), x - left, y - near
+    corner, right = mesh[unsigned(i), unsigned(j), axis], mesh[unsigned(i), unsigned(j + 1), axis]
+    far, far_right = mesh[unsigned(i + 1), unsigned(j), axis], mesh[unsigned(i + 1), unsigned(j + 1), axis]
+    twist = far_right - far - right + corner
+    along_x, along_y = right - corner + v * twist, far - corner + u * twist
+    return corner + v * (far - corner) + u * along_x, along_x, along_y
+
+
+@inline
 def on_mesh(mesh: Array, x: float, y: float) -> tuple[float, float]:
-    """Interpolate a mesh of pairs at a fractional node index. Outside the mesh this extrapolates."""
-    left, near = int(smaller(larger(x, 0.0), mesh.shape[1] - 2.0)), int(smaller(larger(y, 0.0), mesh.shape[0] - 2.0))
-    u, v = x - left, y - near
-    i, j, i1, j1 = unsigned(near), unsigned(left), unsigned(near + 1), unsigned(left + 1)
-    return (
-        _bilinear(mesh[i, j, 0], mesh[i, j1, 0], mesh[i1, j, 0], mesh[i1, j1, 0], u, v),
-        _bilinear(mesh[i, j, 1], mesh[i, j1, 1], mesh[i1, j, 1], mesh[i1, j1, 1], u, v),
-    )
+    return _mesh_plane(mesh, x, y, 0)[0], _mesh_plane(mesh, x, y, 1)[0]
+
+
+@inline
+def _node_index(layers: Layers, east_km: float, north_km: float) -> tuple[float, float]:
+    return (east_km - layers.west_km) * layers.nodes_per_km, (north_km - layers.south_km) * layers.nodes_per_km
 
 
 @inline
 def _position(layers: Layers, layer: int, lines: Lines, line: int, point: int) -> tuple[float, float]:
     east_km = lines.east_km[line] + point * lines.step_east_km[line]
-    north_km = lines.north_km[line] + point * lines.step_north_km[line]
-    x, y = (east_km - layers.west_km) * layers.nodes_per_km, (north_km - layers.south_km) * layers.nodes_per_km
-    return on_mesh(layers.meshes[unsigned(layer)], x, y)
+    x, y = _node_index(layers, east_km, lines.north_km[line] + point * lines.step_north_km[line])
+    return on_mesh(layers.meshes[layer], x, y)
 
 
-class _Track(NamedTuple):
-    """A line in the cells of one layer."""
-
-    layer: int  # −1 if the first layer that the line touches does not hold all of it
-    column: float
-    row: float
-    column_step: float
-    row_step: float
-
-
-@inline
-def _track(layers: Layers, lines: Lines, line: int, points: int) -> _Track:
-    for layer in range(len(layers.windows)):
-        width, height = layers.windows[layer, 1], layers.windows[layer, 2]
-        column, row = _position(layers, layer, lines, line, 0)
-        end_column, end_row = _position(layers, layer, lines, line, points - 1)
-        left, right = smaller(column, end_column), larger(column, end_column)
-        top, bottom = smaller(row, end_row), larger(row, end_row)
-        if (left >= 0) & (top >= 0) & (right < width - 1.001) & (bottom < height - 1.001):
-            per_step = 1 / max(points - 1, 1)
-            return _Track(layer, column, row, (end_column - column) * per_step, (end_row - row) * per_step)
-        if right > -1 and bottom > -1 and left < width and top < height:
-            break
-    return _Track(-1, 0.0, 0.0, 0.0, 0.0)
+@kernel
+def _take_up(layers: Layers, layer: int, lines: Lines, layout: Layout) -> int:
+    """Put in hand the waiting lines that lie wholly in this layer, and count them. Others rest on its first cell."""
+    arrays_are_distinct()
+    mesh, width, height = layers.meshes[layer], layers.windows[layer, 1], layers.windows[layer, 2]
+    last, taken = layout.points - 1, 0
+    for line in range(whole_vectors(layout.lines)):
+        x, y = _node_index(layers, lines.east_km[line], lines.north_km[line])
+        step_x, step_y = lines.step_east_km[line] * layers.nodes_per_km, lines.step_north_km[line] * layers.nodes_per_km
+        column, column_x, column_y = _mesh_plane(mesh, x, y, 0)
+        row, row_x, row_y = _mesh_plane(mesh, x, y, 1)
+        column_step, row_step = column_x * step_x + column_y * step_y, row_x * step_x + row_y * step_y
+        left, right = column + smaller(last * column_step, 0.0), column + larger(last * column_step, 0.0)
+        top, bottom = row + smaller(last * row_step, 0.0), row + larger(last * row_step, 0.0)
+        waiting = ((layer == 0) | (lines.state[line] == _WAITING)) & (line < layout.lines)
+        inside = waiting & (left > 0.001) & (top > 0.001) & (right < width - 1.001) & (bottom < height - 1.001)
+        touches = (right > -1) & (bottom > -1) & (left < width) & (top < height)
+        state = _AT_AN_EDGE if touches else _WAITING
+        lines.state[line] = _IN_HAND if inside else state if waiting else lines.state[line]
+        lines.column[line], lines.column_step[line] = (column, column_step) if inside else (0.0, 0.0)
+        lines.row[line], lines.row_step[line] = (row, row_step) if inside else (0.0, 0.0)
+        taken += inside
+    return taken
 
 
 @inline
@@ -175,32 +202,63 @@ def _interpolated_at_edge(layers: Layers, lines: Lines, line: int, point: int) -
     return total / (1 - wanted) if in_valid_cell or wanted < 1e-9 else math.nan
 
 
+@inline
+def _point_in_hand(lines: Lines, line: int, point: int) -> tuple[float, float]:
+    return lines.column[line] + point * lines.column_step[line], lines.row[line] + point * lines.row_step[line]
+
+
+@inline
+def _find_cells(lines: Lines, count: int, point: int, width: int, shift: float) -> None:
+    for line in range(count):
+        column, row = _point_in_hand(lines, line, point)
+        lines.cell[line] = np.int32(np.floor(row + shift) * width + np.floor(column + shift))
+
+
+@kernel
+def _interpolate_in_hand(cells: Array, width: int, lines: Lines, layout: Layout, every: bool, out: Array) -> None:
+    """The arithmetic runs in vector loops, and the look-ups in a plain one between them: vector gathers are slower."""
+    count, right, far = whole_vectors(layout.lines), cells[1:], cells[width:]
+    far_right, values, gaps = far[1:], lines.near_left, 0
+    for point in range(layout.points):
+        _find_cells(lines, count, point, width, 0.0)
+        for line in range(count):
+            at = lines.cell[line]
+            lines.near_left[line], lines.near_right[line] = cells[at], right[at]
+            lines.far_left[line], lines.far_right[line] = far[at], far_right[at]
+        for line in range(count):
+            column, row = _point_in_hand(lines, line, point)
+            corners = values[line], lines.near_right[line], lines.far_left[line], lines.far_right[line]
+            values[line] = _bilinear(*corners, column - np.floor(column), row - np.floor(row))
+            gaps += math.isnan(values[line])
+        if every and not gaps:
+            for line in range(layout.lines):
+                out[_place(layout, line, point)] = values[line]
+            continue
+        for line in range(layout.lines):
+            if lines.state[line] == _IN_HAND:
+                out[_place(layout, line, point)] = values[line]
+                lines.state[line] = _AT_AN_EDGE if math.isnan(values[line]) else _IN_HAND
+    _put_down(lines, layout)
+
+
+@inline
+def _put_down(lines: Lines, layout: Layout) -> None:
+    for line in range(whole_vectors(layout.lines)):
+        lines.state[line] = _DONE if lines.state[line] == _IN_HAND else lines.state[line]
+
+
 @kernel
 def _interpolate(layers: Layers, lines: Lines, layout: Layout, out: Array) -> None:
     """Bilinear interpolation in each raster's own grid."""
-    cells = layers.cells
+    for layer in range(len(layers.windows)):
+        taken = _take_up(layers, layer, lines, layout)
+        if taken:
+            offset, width = layers.windows[layer, 0], layers.windows[layer, 1]
+            _interpolate_in_hand(layers.cells[offset:], width, lines, layout, taken == layout.lines, out)
     for line in range(layout.lines):
-        track, first = _track(layers, lines, line, layout.points), layout.first + line * layout.line_stride
-        checksum = math.nan
-        if track.layer >= 0:
-            offset, width = layers.windows[unsigned(track.layer), 0], layers.windows[unsigned(track.layer), 1]
-            column, row, checksum = track.column, track.row, 0.0
+        if lines.state[line] != _DONE or len(layers.windows) == 0:
             for point in range(layout.points):
-                left, top = int(column), int(row)
-                near = offset + top * width + left
-                value = _bilinear(
-                    np.float64(cells[unsigned(near)]),  # type: ignore[arg-type]
-                    cells[unsigned(near + 1)],
-                    np.float64(cells[unsigned(near + width)]),  # type: ignore[arg-type]
-                    cells[unsigned(near + width + 1)],
-                    column - left,
-                    row - top,
-                )
-                out[unsigned(first + point * layout.point_stride)] = value
-                column, row, checksum = column + track.column_step, row + track.row_step, checksum + value
-        if math.isnan(checksum):
-            for point in range(layout.points):
-                out[first + point * layout.point_stride] = _interpolated_at_edge(layers, lines, line, point)
+                out[_place(layout, line, point)] = _interpolated_at_edge(layers, lines, line, point)
 
 
 @kernel
@@ -214,22 +272,39 @@ def _nearest_anywhere(layers: Layers, lines: Lines, line: int, point: int, missi
 
 
 @kernel
+def _look_up_in_hand(
+    cells: Array, width: int, lines: Lines, layout: Layout, every: bool, meaning: Array, out: Array
+) -> None:
+    for point in range(layout.points):
+        _find_cells(lines, whole_vectors(layout.lines), point, width, 0.5)
+        carried = 0  # passes 255 once a code is NO_CLASS
+        if every:
+            for line in range(layout.lines):
+                code = cells[lines.cell[line]]
+                out[_place(layout, line, point)], carried = meaning[code], carried | (code + 1)
+        if carried > NO_CLASS or not every:
+            for line in range(layout.lines):
+                if lines.state[line] == _IN_HAND:
+                    code = cells[lines.cell[line]]
+                    out[_place(layout, line, point)] = meaning[code]
+                    lines.state[line] = _AT_AN_EDGE if code == NO_CLASS else _IN_HAND
+    _put_down(lines, layout)
+
+
+@kernel
 def _look_up(layers: Layers, lines: Lines, layout: Layout, meaning: Array, out: Array) -> None:
     """The meaning of the class of the nearest cell."""
+    for layer in range(len(layers.windows)):
+        taken = _take_up(layers, layer, lines, layout)
+        if taken:
+            offset, width = layers.windows[layer, 0], layers.windows[layer, 1]
+            _look_up_in_hand(layers.cells[offset:], width, lines, layout, taken == layout.lines, meaning, out)
     for line in range(layout.lines):
-        track, first = _track(layers, lines, line, layout.points), layout.first + line * layout.line_stride
-        highest = NO_CLASS
-        if track.layer >= 0:
-            offset, width = layers.windows[unsigned(track.layer), 0], layers.windows[unsigned(track.layer), 1]
-            column, row, highest = track.column + 0.5, track.row + 0.5, 0
+        if lines.state[line] != _DONE or len(layers.windows) == 0:
             for point in range(layout.points):
-                code = layers.cells[unsigned(offset + int(row) * width + int(column))]
-                out[unsigned(first + point * layout.point_stride)] = meaning[code]
-                column, row, highest = column + track.column_step, row + track.row_step, max(highest, code)
-        if highest == NO_CLASS:
-            for point in range(layout.points):
-                code = int(_nearest_anywhere(layers, lines, line, point, float(NO_CLASS)))
-                out[first + point * layout.point_stride] = meaning[code]
+                out[_place(layout, line, point)] = meaning[
+                    int(_nearest_anywhere(layers, lines, line, point, float(NO_CLASS)))
+                ]
 
 
 @kernel
@@ -238,7 +313,7 @@ def _finish(scene: Scene, lines: Lines, layout: Layout, out: Samples) -> None:
     zoned, covered = has_zones(scene), len(scene.cover.windows) > 0
     for line in range(layout.lines):
         for point in range(layout.points):
-            at = unsigned(layout.first + line * layout.line_stride + point * layout.point_stride)
+            at = _place(layout, line, point)
             ground_m = out.ground_m[at]
             if zoned:
                 zone = out.zone[at]
@@ -287,7 +362,7 @@ def sample_path(
 
 def _single_points(east_km: Array, north_km: Array) -> tuple[Lines, Layout]:
     lines = new_lines(east_km.size)
-    lines.east_km[:], lines.north_km[:] = east_km.ravel(), north_km.ravel()
+    lines.east_km[: east_km.size], lines.north_km[: east_km.size] = east_km.ravel(), north_km.ravel()
     return lines, Layout(east_km.size, 1, 0, 1, 1)
 
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rfcoverage.compiled import Array, entry_kernel, inline, kernel, unsigned
+from rfcoverage.compiled import Array, arrays_are_distinct, entry_kernel, inline, kernel, unsigned
 from rfcoverage.models.batch import BATCH, new_table, whole_vectors
 from rfcoverage.models.blending import Blend, Mechanisms, blend, dominant_mechanism
 from rfcoverage.models.climate import BETA_RADIUS_KM, Zones, ducting_percent, inland_weight
@@ -126,30 +126,52 @@ def new_loss_tables() -> LossTables:
     return LossTables(*map(new_table, rows), *np.ones((7, BATCH)))
 
 
-@kernel
-def _diffraction_loop(tables: LossTables, paths: Array, count: int, radius_km: float, link: Link, out: Array) -> None:
-    sea_fractions = 0.0
-    for row in range(count):
-        sea_fractions += read_zones(tables.zones, row).sea_fraction
-    if sea_fractions == 0:  # a vector loop runs both sides of a branch, so land gets a loop without the sea's terms
-        for row in range(whole_vectors(count)):
-            d = read_geometry(tables.geometry, row).distance_km
-            out[row] = _diffraction(read_diffraction(paths, row), d, 0.0, radius_km, link).total_db
-    else:
-        for row in range(whole_vectors(count)):
-            d, zones = read_geometry(tables.geometry, row).distance_km, read_zones(tables.zones, row)
-            out[row] = _diffraction(read_diffraction(paths, row), d, zones.sea_fraction, radius_km, link).total_db
+@inline
+def _zones_of_row(tables: LossTables, row: int, sea_weight: float) -> Zones:
+    """A vector loop runs both sides of a branch. A weight that is a constant 0 lets the compiler drop the sea's."""
+    zones = read_zones(tables.zones, row)
+    return Zones(zones.sea_fraction if sea_weight else 0.0, *zones[1:])
 
 
-@kernel
-def _ducting_loop(tables: LossTables, count: int, link: Link) -> None:
+@inline
+def _diffraction_rows(
+    tables: LossTables, paths: Array, count: int, radius_km: float, link: Link, sea_weight: float, out: Array
+) -> None:
     for row in range(whole_vectors(count)):
-        path, zones = read_geometry(tables.geometry, row), read_zones(tables.zones, row)
+        d, zones = read_geometry(tables.geometry, row).distance_km, _zones_of_row(tables, row, sea_weight)
+        out[row] = _diffraction(read_diffraction(paths, row), d, zones.sea_fraction, radius_km, link).total_db
+
+
+@kernel
+def diffraction_loop(
+    tables: LossTables, paths: Array, count: int, radius_km: float, link: Link, any_sea: bool, out: Array
+) -> None:
+    arrays_are_distinct()
+    if any_sea:
+        _diffraction_rows(tables, paths, count, radius_km, link, 1.0, out)
+    else:
+        _diffraction_rows(tables, paths, count, radius_km, link, 0.0, out)
+
+
+@inline
+def _ducting_rows(tables: LossTables, count: int, link: Link, sea_weight: float) -> None:
+    for row in range(whole_vectors(count)):
+        path, zones = read_geometry(tables.geometry, row), _zones_of_row(tables, row, sea_weight)
         tables.beta0_percent[row], tables.ducting_db[row] = _ducting(path, zones, link)
 
 
 @kernel
-def _blending_loop(tables: LossTables, count: int, link: Link) -> None:
+def ducting_loop(tables: LossTables, count: int, link: Link, any_sea: bool) -> None:
+    arrays_are_distinct()
+    if any_sea:
+        _ducting_rows(tables, count, link, 1.0)
+    else:
+        _ducting_rows(tables, count, link, 0.0)
+
+
+@kernel
+def blending_loop(tables: LossTables, count: int, link: Link) -> None:
+    arrays_are_distinct()
     for row in range(whole_vectors(count)):
         path, sea_fraction = read_geometry(tables.geometry, row), read_zones(tables.zones, row).sea_fraction
         beta0_percent = tables.beta0_percent[row]
@@ -166,14 +188,17 @@ def _blending_loop(tables: LossTables, count: int, link: Link) -> None:
 @entry_kernel
 def batch_losses(tables: LossTables, count: int, link: Link, results: PathResults, first: int) -> None:
     """Turn the first `count` rows of the tables into results, starting at result `first`."""
-    _diffraction_loop(tables, tables.median, count, link.radius_km, link, tables.median_db)
+    any_sea = False
+    for row in range(count):
+        any_sea |= read_zones(tables.zones, row).sea_fraction > 0
+    diffraction_loop(tables, tables.median, count, link.radius_km, link, any_sea, tables.median_db)
     if link.time_percent < 50:
-        _diffraction_loop(tables, tables.beta, count, BETA_RADIUS_KM, link, tables.beta_db)
+        diffraction_loop(tables, tables.beta, count, BETA_RADIUS_KM, link, any_sea, tables.beta_db)
     else:
         for row in range(count):
             tables.beta_db[row] = tables.median_db[row]
-    _ducting_loop(tables, count, link)
-    _blending_loop(tables, count, link)
+    ducting_loop(tables, count, link, any_sea)
+    blending_loop(tables, count, link)
     for row in range(count):
         path = unsigned(first + row)
         results.loss_db[path] = tables.loss_db[row]

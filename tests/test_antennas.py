@@ -1,0 +1,105 @@
+"""One synthetic, lopsided pattern in every format, and antennas on a map."""
+
+import numpy as np
+import pytest
+
+import rfcoverage
+import scenes
+
+ROUND = np.arange(360)
+
+
+def horizontal_db(clockwise_deg):
+    return np.interp(clockwise_deg, [0, 90, 180, 270], [0, 10, 25, 18], period=360)
+
+
+def vertical_db(down_deg):
+    return np.interp(down_deg, [-90, -10, 2, 20, 90], [30, 12, 0, 9, 30])
+
+
+def lines(*columns, separator=" "):
+    return "".join(separator.join(f"{value:.6f}" for value in row) + "\n" for row in zip(*columns, strict=True))
+
+
+DOWN = np.degrees(np.arcsin(np.sin(np.radians(ROUND))))
+UP, SIGNED = np.arange(-90, 91), np.arange(-179, 181)
+FILES = {
+    "a.msi": f"NAME Test 2°\nGAIN 10.0 dBd\nHORIZONTAL 360\n{lines(ROUND, horizontal_db(ROUND))}"
+    f"VERTICAL 360\n{lines(ROUND, vertical_db(DOWN))}",
+    "a.pln": f"GAIN 12.15 dBi\nHORIZONTAL 360\n{lines(ROUND, -horizontal_db(ROUND))}"
+    f"VERTICAL 360\n{lines(ROUND, -vertical_db(DOWN))}",
+    "a.adf": "GUNITS:,DBD/DBR\nMDGAIN:,10.0\nPATFRE:,600\nPATCUT:,H\nPOLARI:,V/V\nNUPOIN:,360\n"
+    f"{lines(SIGNED, -horizontal_db(SIGNED), separator=',')}PATCUT:,V\nPOLARI:,V/V\nNUPOIN:,181\n"
+    f"{lines(UP, -vertical_db(-UP), separator=',')}ENDFIL:,EOF\n",
+    "a.ant": lines(-horizontal_db(ROUND)) + lines(-vertical_db(np.roll(DOWN, 90))),
+    "a.az": "0\n" + lines(ROUND, 10 ** (-horizontal_db(ROUND) / 20)),
+    "a.el": "0.0 0.0\n" + lines(UP, 10 ** (-vertical_db(UP) / 20)),
+    "a.csv": "Angle,Horizontal,Vertical\n" + lines(ROUND, horizontal_db(ROUND), vertical_db(DOWN), separator=","),
+}
+
+
+def attenuation_db(tx, azimuth_deg, elevation_deg):
+    return tx.antenna.attenuation_db(np.radians(np.atleast_1d(azimuth_deg)), np.radians(np.atleast_1d(elevation_deg)))
+
+
+@pytest.mark.parametrize("save", scenes.WAYS_TO_SAVE)
+def test_every_format_gives_the_same_pattern(tmp_path, save):
+    for name, text in FILES.items():
+        save(tmp_path / name, text)
+    for name in FILES:
+        tx = scenes.site(antenna=tmp_path / name, azimuth_deg=100)
+        found = attenuation_db(tx, [100, 190, 10, 280, 100, 100, 145], [-2, -2, -2, -2, 10, -20, -20])
+        assert found == pytest.approx([0, 10, 18, 25, 12, 9, 14], abs=0.01), name
+
+
+@pytest.mark.parametrize("name", ["a.msi", "a.pln", "a.adf"])
+def test_power_through_a_feeder_and_the_files_gain(tmp_path, name):
+    (tmp_path / name).write_text(FILES[name], encoding="utf-8")
+    tx = scenes.site(antenna=tmp_path / name, azimuth_deg=0, tx_power_w=100, feeder_loss_db=3)
+    assert tx.erp_dbw == pytest.approx(20 - 3 + 10)
+
+
+def test_each_way_to_give_power():
+    ways = (
+        {"erp_w": 1000},
+        {"erp_dbw": 30},
+        {"eirp_dbm": 62.15},
+        {"tx_power_w": 100, "gain_dbd": 10},
+        {"tx_power_w": 100, "gain_dbi": 12.15},
+    )
+    assert [scenes.site(**way).erp_dbw for way in ways] == pytest.approx([30] * 5)
+
+
+@pytest.mark.parametrize("name", ["a.msi", "a.adf", "a.ant", "a.az", "a.csv"])
+def test_a_file_cut_short_is_refused(tmp_path, name):
+    (tmp_path / name).write_text(FILES[name][: len(FILES[name]) * 2 // 3], encoding="utf-8")
+    with pytest.raises(rfcoverage.InputError, match=name):
+        scenes.site(antenna=tmp_path / name, azimuth_deg=0)
+
+
+def test_tilt_lowers_the_main_lobe_and_raises_the_back():
+    tx = scenes.site(vertical_beamwidth_deg=10, azimuth_deg=90, tilt_deg=5)
+    assert attenuation_db(tx, [90, 90, 270, 270, 0], [-5, 0, 5, -5, 0]) == pytest.approx([0, 3, 0, 12, 0], abs=0.01)
+
+
+@pytest.mark.parametrize("method", ["sweep", "exact"])
+def test_a_hidden_pixel_is_lit_from_the_horizon(tmp_path, method):
+    """A plateau starts 2 km east, 200 m above the antenna: the horizon is 5.7° up."""
+    transform, lon, _ = scenes.degrees_grid(0, 10, 0.1, 1 / 7200)
+    terrain = rfcoverage.Terrain(
+        scenes.write(tmp_path / "dem.tif", np.where(lon > 10.01797, 340, 100).astype("i2"), transform)
+    )
+    sector = {"beamwidth_deg": 60, "vertical_beamwidth_deg": 10, "azimuth_deg": 120}
+    omni, aimed = (
+        rfcoverage.predict(scenes.site(0, 10, **antenna), terrain, 6, method=method, resolution_m=100, step_m=10)
+        for antenna in ({}, sector)
+    )
+    azimuth, distance_km = scenes.polar(omni)
+    chosen = (abs(azimuth - 90) < 1) & (distance_km > 3) & (distance_km < 5.9)
+    expected_db = 12 * ((azimuth[chosen] - 120) / 60) ** 2 + 12 * 0.57**2
+    np.testing.assert_allclose((omni.values - aimed.values)[chosen], expected_db, atol=0.1)
+
+
+def test_the_sweep_is_accurate_with_a_tilted_sector(zion):
+    tx = scenes.site(beamwidth_deg=65, vertical_beamwidth_deg=7, azimuth_deg=140, tilt_deg=4)
+    scenes.assert_sweep_is_accurate(tx, rfcoverage.Terrain(**zion), 10, resolution_m=30, step_m=30)

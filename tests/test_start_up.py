@@ -1,0 +1,69 @@
+"""What a fresh process imports, compiles and shows."""
+
+import os
+import platform
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import rfcoverage
+import scenes
+
+MAP = [f"--{name.replace('_', '-')}={value}" for name, value in scenes.SAMPLE_MAP.items() if name != "preview"]
+COMMAND = [sys.executable, "-m", "rfcoverage"]
+
+
+def imported_by(*arguments, **where):
+    done = subprocess.run(
+        [sys.executable, "-X", "importtime", *COMMAND[1:], *arguments],
+        capture_output=True,
+        text=True,
+        check=True,
+        **where,
+    )
+    return {line.split("|")[-1].strip().split(".")[0] for line in done.stderr.splitlines()}
+
+
+def test_help_imports_nothing_heavy():
+    assert not imported_by("map", "--help") & {"numba", "numpy", "rasterio"}
+
+
+def test_a_map_imports_only_what_it_uses_even_beside_a_folder_named_coverage(tmp_path):
+    (tmp_path / "coverage").mkdir()
+    modules = imported_by("map", *MAP, "--no-preview", "--threshold=60", "--out=out", cwd=tmp_path)
+    assert "numba" in modules
+    assert not modules & {"geopandas", "pandas", "matplotlib"}
+
+
+def test_the_first_run_compiles_into_the_users_cache_and_needs_no_avx_512(tmp_path):
+    package = shutil.copytree(Path(rfcoverage.__file__).parent, tmp_path / "site/rfcoverage")
+    before = set(package.rglob("*"))
+    environment = os.environ | {
+        "RFCOVERAGE_CACHE": str(tmp_path / "cache"),
+        "PYTHONPATH": str(package.parent),
+        "PYTHONDONTWRITEBYTECODE": "1",
+    }
+    if platform.machine() == "x86_64":
+        environment |= {"NUMBA_CPU_NAME": "nehalem", "NUMBA_CPU_FEATURES": ""}
+    command = [*COMMAND, "map", *MAP, "--time-percent=5", "--no-preview", "--overwrite", f"--out={tmp_path / 'out'}"]
+    first, second = (subprocess.run(command, env=environment, capture_output=True, text=True, check=True) for _ in "12")
+    assert "Compiling" in first.stderr
+    assert second.stderr == ""
+    assert set(package.rglob("*")) == before  # so a read-only installation serves as well
+    here = rfcoverage.predict(scenes.sample_site(), rfcoverage.Terrain(scenes.SAMPLE_DEM), 3, time_percent=5)
+    np.testing.assert_allclose(scenes.read(tmp_path / "out/field_strength.tif")[0], here.values, atol=0.01)
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")
+def test_long_work_shows_a_progress_bar_on_a_terminal(tmp_path):
+    import termios
+
+    reader, writer = os.openpty()
+    termios.tcsetwinsize(writer, (24, 100))
+    slow = ["--method=exact", "--radius-km=12", "--resolution-m=30", "--no-preview", f"--out={tmp_path}"]
+    subprocess.run([*COMMAND, "map", *MAP, *slow], stderr=writer, stdout=writer, check=True)
+    assert b"Predicting" in os.read(reader, 10_000)
