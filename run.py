@@ -3,6 +3,7 @@
 python3 run.py demo    any rfcoverage command
 python3 run.py test    the tests; further arguments go to pytest
 python3 run.py lint    ruff and mypy
+python3 run.py bench   the benchmarks
 """
 
 import hashlib
@@ -40,6 +41,8 @@ def main(arguments: list[str]) -> int:
         install("[dev]")
         return max(subprocess.call([PYTHON, "-m", *tool], cwd=ROOT) for tool in developer_tasks[arguments[0]])
     install("")
+    if arguments[:1] == ["bench"]:
+        return subprocess.call([PYTHON, ROOT / "benchmarks/run_benchmarks.py", *arguments[1:]])
     return subprocess.call([PYTHON, "-m", "rfcoverage", *arguments])
 
 

@@ -9,8 +9,8 @@ import pyproj
 import rasterio
 from affine import Affine
 
-WORK = Path(__file__).resolve().parent / "work"
-LAT, LON = 37.0, -113.0
+from measuring import LAT, LON, WORK
+
 NORTH, WEST, SOUTH, EAST = 39, -116, 35, -110
 PER_DEGREE = 1200
 
@@ -67,3 +67,7 @@ def build() -> None:
             tile.astype(">i2").tofile(WORK / "hgt" / f"N{south}W{-west}.hgt")
     _land_cover()
     (WORK / "built").touch()
+
+
+if __name__ == "__main__":
+    build()

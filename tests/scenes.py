@@ -79,10 +79,10 @@ class Sampler:
     def __init__(self, path, order):
         self.values, transform, crs = read(path)
         self.order, self.inverse = order, ~transform
-        self.project = pyproj.Transformer.from_crs(4326, crs, always_xy=True).transform
+        self.project = pyproj.Transformer.from_crs(4326, crs, always_xy=True, force_over=True).transform
 
     def __call__(self, lon, lat):
-        x, y = self.project(lon, lat)
+        x, y = self.project(np.unwrap(lon, period=360), lat)
         column, row = xy(self.inverse, y - 0.5, x - 0.5)
         return map_coordinates(self.values, [row - 0.5, column - 0.5], order=self.order, output=float, mode="nearest")
 

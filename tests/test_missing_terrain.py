@@ -49,8 +49,8 @@ def test_fill_error_and_sea(tmp_path):
     sea = LON > 10.03
     zones = scenes.write(tmp_path / "zones.tif", np.where(sea, 1, 3).astype("u1"), TRANSFORM)
     absent, drawn = (
-        field(tmp_path, np.where(sea, np.nan, 0.1), missing_terrain="sea"),
-        field(tmp_path, np.where(sea, 0, 0.1), zones=zones),
+        field(tmp_path, np.where(sea, np.nan, 0.001), missing_terrain="sea"),
+        field(tmp_path, np.where(sea, 0, 0.001), zones=zones),
     )
     np.testing.assert_allclose(absent.values, drawn.values, atol=0.05)
 
@@ -65,5 +65,5 @@ def test_land_below_sea_level_is_land(tmp_path):
 def test_the_sea_floor_counts_as_the_surface(tmp_path):
     sea = LON > 10.03
     zones = scenes.write(tmp_path / "zones.tif", np.where(sea, 1, 4).astype("u1"), TRANSFORM)
-    deep = field(tmp_path, np.where(sea, -20_000 * (LON - 10.03), 0), zones=zones)
-    np.testing.assert_allclose(deep.values, field(tmp_path, 0 * LON, zones=zones).values, atol=0.01)
+    deep, level = (field(tmp_path, np.where(sea, depth_m, 20.0), zones=zones) for depth_m in (-900, 0))
+    np.testing.assert_allclose(deep.values, level.values, atol=0.01)

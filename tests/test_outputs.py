@@ -95,7 +95,7 @@ def test_a_full_disk_leaves_earlier_outputs(cli, tmp_path, most_bytes):
         capture_output=True,
         text=True,
     )
-    assert_refused((done.returncode, "", done.stderr), "--out", "space")
+    assert_refused((done.returncode, "", done.stderr), "--out", "File too large", "space")
     assert len(done.stderr.splitlines()) == 1
     assert contents(tmp_path) == before
 

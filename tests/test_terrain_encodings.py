@@ -137,7 +137,7 @@ def test_projected_systems_against_plain_pyproj(ground, tmp_path, crs, lat, lon,
 
 
 def test_horizontal_feet(ground, tmp_path):
-    metres = laid_out(tmp_path / "m.tif", ground, "EPSG:2852", LAT, LON, 80)
+    metres = laid_out(tmp_path / "m.tif", ground, "EPSG:2851", LAT, LON, 80)
     feet = laid_out(tmp_path / "ft.tif", ground, "EPSG:3570", LAT, LON, 80 * 3937 / 1200)
     with pytest.warns(rfcoverage.CoverageWarning, match="--dem-units"):
         assert_same(field(feet), field(metres))
@@ -167,13 +167,15 @@ def test_mirrored_into_the_southern_hemisphere(ground, plain, tmp_path):
     assert_same(field(write(tmp_path / "dem.tif", heights, Affine(t.a, 0, t.c, 0, -t.e, -t.f)), -LAT)[::-1], plain)
 
 
-@pytest.mark.parametrize("lat", [0.01, -45, 75])
-def test_other_latitudes(ground, tmp_path, lat):
+@pytest.mark.parametrize(("lat", "other_lat"), [(0.01, 0.2), (-45, LAT), (75, LAT)])
+def test_other_latitudes(ground, tmp_path, lat, other_lat):
+    """Ducting is common enough in the tropics to show at 50 % of time, so the equator has a tropical twin."""
+
     def at(lat):
         crs = f"+proj=aeqd +lat_0={lat} +lon_0=20 +datum=WGS84"
         return field(laid_out(tmp_path / f"{lat}.tif", ground, crs, lat, 20, 80), lat, 20)
 
-    assert_same(at(lat), at(LAT))
+    assert_same(at(lat), at(other_lat))
 
 
 @pytest.mark.parametrize("lat", [0.01, 75])
@@ -191,10 +193,10 @@ def test_no_seam_between_tiles_of_different_systems(tmp_path):
     def hills(lon, lat):
         return (500 + 30 * np.sin(lon * 60) * np.cos(lat * 70)).astype("f4")
 
-    transform, lon, lat = scenes.degrees_grid(LAT, LON, 0.15)
+    transform, lon, lat = scenes.degrees_grid(LAT, LON, 0.15, CELL / 2)
     whole = write(tmp_path / "whole.tif", hills(lon, lat), transform)
     utm = Affine(30, 0, 305_000, 0, -30, 4_145_000)
     to_lonlat = pyproj.Transformer.from_crs(32612, 4326, always_xy=True).transform
     west = write(tmp_path / "west.tif", hills(*to_lonlat(*scenes.xy(utm, *np.indices((900, 540))))), utm, "EPSG:32612")
-    east = write(tmp_path / "east.tif", hills(lon, lat)[:, 200:], moved(transform, 200))
+    east = write(tmp_path / "east.tif", hills(lon, lat)[:, 400:], moved(transform, 400))
     assert_same(field([west, east]), field(whole), 0.3)

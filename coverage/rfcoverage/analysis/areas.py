@@ -105,10 +105,10 @@ def _split_at_antimeridian(outlines: Outlines) -> Outlines:
     shapes, pieces = as_shapes(outlines), []
     west, _, east, _ = shapely.bounds(shapes).T
     for shift in (-360, 0, 360):
-        piece = np.where((east > shift - 180) & (west < shift + 180), shapes, None)
+        piece = np.where((east > shift - 180) & (west < shift + 180), shapes, np.array(None))
         crossing = (west < shift - 180) | (east > shift + 180)
         piece[crossing] = shapely.intersection(
-            piece[crossing], shapely.box(shift - 180, -90, shift + 180, 90), 10**-DECIMALS
+            piece[crossing], shapely.box(shift - 180, -90, shift + 180, 90), grid_size=10**-DECIMALS
         )
         pieces.append(shapely.transform(piece, lambda points, shift=shift: (points - (shift, 0)).round(DECIMALS)))
     return _from_shapes(np.concatenate(pieces), np.tile(outlines.label, 3))

@@ -5,16 +5,17 @@ does not change with the radius of the map or with the other pixels in it.
 """
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from rfcoverage.compiled import Array, arrays_are_distinct, entry_kernel, inline, kernel, unsigned
-from rfcoverage.engine.grid import Grid
+from rfcoverage.engine.grid import Grid, TileNumber
 from rfcoverage.engine.scratch import Scratch
 from rfcoverage.errors import InputError
 from rfcoverage.models.vector_math import arctan, exp, larger, ln, smaller
-from rfcoverage.terrain.plane import MESH_SPACING_KM, Bounds, Plane, bounds_from_site, smooth_mesh
+from rfcoverage.terrain.plane import MESH_SPACING_KM, Bounds, Plane, bounds_from_site, smooth_mesh, x_period
 
 MOST_RAYS = 2**22
 MOST_STEPS = 200_000
@@ -45,6 +46,8 @@ class Fan(NamedTuple):
 class _Layout(NamedTuple):
     mesh: Array  # east and north of the first pixel of each block, and of one more row and column of blocks
     block_side: int
+    first_row: int  # of the first block: zero or less
+    first_column: int
     width: int
     height: int
     radius_km: float
@@ -102,10 +105,10 @@ def _gather(
     """Collect the pixels of these blocks that belong to these rays, with each one's count of intervals and ray."""
     count, side = 0, layout.block_side
     for number in range(len(blocks)):
-        top, left = blocks[number, 0] * side, blocks[number, 1] * side
+        top, left = layout.first_row + blocks[number, 0] * side, layout.first_column + blocks[number, 1] * side
         _place_block(layout, blocks[number, 0], blocks[number, 1], block, block_ray)
-        for row in range(min(side, layout.height - top)):
-            for column in range(min(side, layout.width - left)):
+        for row in range(max(0, -top), min(side, layout.height - top)):
+            for column in range(max(0, -left), min(side, layout.width - left)):
                 k, at = unsigned(row * side + column), unsigned(count)
                 ray, distance_km = block_ray[k] - first_ray, block.distance_km[k]
                 if (ray >= 0) & (ray < rays) & (distance_km <= layout.radius_km):
@@ -143,15 +146,21 @@ def _new_pixels(scratch: Scratch, name: str, count: int) -> Pixels:
 
 
 class Fans:
-    """The fans of one site on one grid. Pixels further than the radius are in none."""
+    """The fans of one site on one grid. Pixels further than the radius are in none, nor are those of other tiles."""
 
-    def __init__(self, grid: Grid, plane: Plane, radius_km: float, step_km: float) -> None:
+    def __init__(
+        self, grid: Grid, plane: Plane, radius_km: float, step_km: float, tiles: Sequence[TileNumber] | None = None
+    ) -> None:
         sides_m = grid.pixel_sides_m(plane)
-        side = 2 ** int(np.clip(math.log2(1024 * MESH_SPACING_KM / max(sides_m)), 0, math.log2(_BLOCK_SIDE)))
+        # Geodesics bend far less in a local projection than in degrees or Mercator.
+        block_m = 1024 * MESH_SPACING_KM * (1 if x_period(grid.crs_wkt) else 4)
+        side = 2 ** int(np.clip(math.log2(block_m / max(sides_m)), 0, math.log2(_BLOCK_SIDE)))
+        # Blocks lie on fixed lines, so that a pixel's place does not depend on the grid's extent.
+        top, left = (-(start % side) for start in grid.origin)
         mesh = smooth_mesh(
-            lambda column, row: plane.from_lonlat(*grid.lonlat(column * side + 0.5, row * side + 0.5)),
-            -(-grid.width // side) + 1,
-            -(-grid.height // side) + 1,
+            lambda column, row: plane.from_lonlat(*grid.lonlat(left + column * side + 0.5, top + row * side + 0.5)),
+            -((left - grid.width) // side) + 1,
+            -((top - grid.height) // side) + 1,
             factor=8 if max(sides_m) < 2000 else 1,
         )
         # Each block lies in a circle about the middle of its diagonal.
@@ -160,6 +169,14 @@ class Fans:
         reach_km = 0.51 * np.sqrt(np.maximum(_squared_length(diagonal), _squared_length(other_diagonal)))
         distance_km = np.sqrt(_squared_length(centre))
         wanted = distance_km - reach_km <= radius_km
+        if tiles is not None:
+            in_tiles = np.zeros_like(wanted)
+            for rows, columns in map(grid.tile_slices, tiles):
+                in_tiles[
+                    (rows.start - top) // side : -((top - rows.stop) // side),
+                    (columns.start - left) // side : -((left - columns.stop) // side),
+                ] = True
+            wanted &= in_tiles
         self._blocks = np.ascontiguousarray(np.argwhere(wanted))
         self._centres_km, self._reach_km, distance_km = centre[wanted], reach_km[wanted], distance_km[wanted]
         self.longest_km = min(radius_km, float((distance_km + self._reach_km).max(initial=SHORTEST_PATH_KM)))
@@ -171,7 +188,7 @@ class Fans:
                 f"The map would need {rays:,} rays of {self.longest_km / step_km:,.0f} steps, and the limits are "
                 f"{MOST_RAYS:,} and {MOST_STEPS:,}. Raise --step-m and --resolution-m, or lower --radius-km."
             )
-        self._layout = _Layout(mesh, side, grid.width, grid.height, float(radius_km), gap_km, step_km, rays)
+        self._layout = _Layout(mesh, side, top, left, grid.width, grid.height, float(radius_km), gap_km, step_km, rays)
 
         # A pixel's ray passes within a gap of it.
         self._turns = (np.arctan2(self._centres_km[:, 0], self._centres_km[:, 1]) / (2 * math.pi)).astype(np.float32)

@@ -1,6 +1,7 @@
 """The grid of pixels that a map is made on."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +14,9 @@ from rfcoverage.terrain.plane import WGS84, Plane, transformer, x_period
 from rfcoverage.terrain.tiles import apply_affine, cell_sides_m
 
 MOST_PIXELS = 1_000_000_000
+TILE_SIDE = 256
+
+TileNumber = tuple[int, int]  # row and column
 
 
 @dataclass(frozen=True)
@@ -35,6 +39,36 @@ class Grid:
     def centre(self) -> Plane:
         lon, lat = self.lonlat(np.array([self.width / 2]), np.array([self.height / 2]))
         return Plane(float(lat[0]), float(lon[0]))
+
+    @property
+    def origin(self) -> tuple[int, int]:
+        """The row and column of the first pixel, on the endless grid that passes nearest to the system's origin."""
+        column, row = apply_affine(~self.transform, 0, 0)
+        return -math.floor(row + 0.25), -math.floor(column + 0.25)
+
+    def tiles(self, rows: slice = slice(None), columns: slice = slice(None)) -> list[TileNumber]:
+        """The tiles that some pixels touch. Tiles lie on the endless grid, so they stay put when a map grows."""
+        spans = range(self.height)[rows], range(self.width)[columns]
+        down, across = (
+            range((start + span[0]) // TILE_SIDE, (start + span[-1]) // TILE_SIDE + 1) if span else ()
+            for start, span in zip(self.origin, spans, strict=True)
+        )
+        return [(row, column) for row in down for column in across]
+
+    def tile_slices(self, tile: TileNumber) -> tuple[slice, slice]:
+        """The rows and columns of the part of a tile that lies on this grid."""
+        top, left = (number * TILE_SIDE - start for number, start in zip(tile, self.origin, strict=True))
+        return slice(max(top, 0), min(top + TILE_SIDE, self.height)), slice(
+            max(left, 0), min(left + TILE_SIDE, self.width)
+        )
+
+    def around_tiles(self, tiles: Sequence[TileNumber]) -> "Grid":
+        """The grid that just holds these tiles whole."""
+        starts, stops = (
+            np.min(tiles, axis=0) * TILE_SIDE - self.origin,
+            (np.max(tiles, axis=0) + 1) * TILE_SIDE - self.origin,
+        )
+        return self.window(*map(slice, starts.tolist(), stops.tolist()))
 
     def thinned(self, most_across: int) -> tuple["Grid", int]:
         """A grid of every nth pixel, for pictures, and n."""

@@ -97,9 +97,9 @@ class _Origin(NamedTuple):
 
 
 def _new_workspace(samples: int, own_count: int) -> _Workspace:
-    ray = _Ray(new_lines(samples), new_samples(samples), *np.zeros((3, samples)), np.zeros((samples, len(NO_RUNS))))
+    ray = _Ray(new_lines(samples), new_samples(samples), *np.zeros((3, samples)), np.zeros((samples, len(NO_RUNS))))  # type: ignore[call-arg]
     views = _Views(*(new_view(samples) for _ in _Views._fields))
-    batch = _Batch(np.zeros(BATCH, np.int64), *np.ones((2, BATCH)), new_table(Ends), new_table(Ends), np.ones(BATCH))
+    batch = _Batch(np.zeros(BATCH, np.int64), *np.ones((2, BATCH)), new_table(Ends), new_table(Ends), np.ones(BATCH))  # type: ignore[call-arg]
     return _Workspace(ray, views, new_own_samples(own_count), batch, new_loss_tables())
 
 

@@ -3,9 +3,10 @@
 import errno
 import json
 import os
-import shutil
+import threading
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +21,31 @@ from rfcoverage.export.layers import Raster
 
 _BLOCK = 512
 _GDAL_TYPES = {"float32": "Float32", "uint8": "Byte", "uint16": "UInt16"}
+
+
+_ERROR_STREAM = threading.Lock()
+
+
+@contextmanager
+def _libtiff_messages() -> Iterator[list[str]]:
+    """libtiff prints the cause of a failed write straight to standard error. Collect it for our one message."""
+    lines: list[str] = []
+    if os.name != "posix":
+        yield lines
+        return
+    with _ERROR_STREAM:
+        usual, (reader, writer) = os.dup(2), os.pipe()
+        os.set_blocking(reader, False)
+        os.set_blocking(writer, False)
+        try:
+            os.dup2(writer, 2)
+            yield lines
+        finally:
+            os.dup2(usual, 2)
+            with suppress(BlockingIOError):
+                lines += os.read(reader, 4096).decode(errors="replace").splitlines()
+            for descriptor in (usual, reader, writer):
+                os.close(descriptor)
 
 
 def _describe(dataset: Any, raster: Raster, settings: Mapping[str, Any]) -> None:
@@ -51,6 +77,7 @@ def write_geotiff(path: Path, raster: Raster, settings: Mapping[str, Any], threa
     )
     try:
         with (
+            _libtiff_messages() as messages,
             warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning),
             rasterio.Env(GDAL_MEM_ENABLE_OPEN="YES", GDAL_CACHEMAX=64_000_000, COG_TMP_COMPRESSION="NONE"),
         ):
@@ -70,5 +97,4 @@ def write_geotiff(path: Path, raster: Raster, settings: Mapping[str, Any], threa
                 )
             _check_whole(path)
     except (RasterioError, CPLE_BaseError, SystemError) as error:
-        full = shutil.disk_usage(path.parent).free < values.nbytes
-        raise OSError(errno.EIO, os.strerror(errno.ENOSPC) if full else str(error)) from None
+        raise OSError(errno.EIO, messages[0].rpartition(": ")[2].rstrip(".") if messages else str(error)) from None

@@ -93,7 +93,8 @@ def _read_msi(path: Path) -> Pattern:
             raise InputError(
                 f"{path}: its {name.upper()} section is missing or cut short. Get a whole copy of the file."
             )
-    return Pattern(*(_unsigned(path, _cut(path, cuts[name], name)) for name in ("horizontal", "vertical")), gain_dbi)
+    horizontal, vertical = (_unsigned(path, _cut(path, cuts[name], name)) for name in ("horizontal", "vertical"))
+    return Pattern(horizontal, vertical, gain_dbi)
 
 
 def _read_adf(path: Path, frequency_mhz: float, polarization: str) -> Pattern:
@@ -193,7 +194,8 @@ def _read_csv(path: Path) -> Pattern:
     if "gain_dbi" not in table.headings:
         return Pattern(_unsigned(path, horizontal), _unsigned(path, vertical))
     gain_dbi = max(value for points in cuts.values() for _, value in points)
-    return Pattern(*(Cut(cut.angle_deg, gain_dbi - cut.attenuation_db) for cut in (horizontal, vertical)), gain_dbi)
+    horizontal, vertical = (Cut(cut.angle_deg, gain_dbi - cut.attenuation_db) for cut in (horizontal, vertical))
+    return Pattern(horizontal, vertical, gain_dbi)
 
 
 def read_pattern(file: str | Path, frequency_mhz: float, polarization: str) -> Pattern:

@@ -130,7 +130,7 @@ def read_layers(plans: Sequence[LayerPlan], bounds: Bounds, dtype: type, decode:
     starts = np.cumsum([0] + [plan.width * plan.height for plan in plans])
     windows = np.array([(start, plan.width, plan.height) for start, plan in zip(starts, plans, strict=False)], np.int64)
     mesh, meshes = Mesh.over(bounds), np.stack([plan.mesh for plan in plans])
-    cells = np.full(total, NO_CLASS if dtype == np.uint8 else np.nan, dtype)
+    cells: Array = np.full(total, NO_CLASS if dtype == np.uint8 else np.nan, dtype)
     layers = Layers(cells, windows, meshes, mesh.west_km, mesh.south_km, 1 / mesh.spacing_km)
     for layer, plan in enumerate(plans):
         strip_rows = _STRIP_ROWS * max(1, _CELLS_AT_ONCE // plan.width // _STRIP_ROWS)

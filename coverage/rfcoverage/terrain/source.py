@@ -18,6 +18,7 @@ from rfcoverage.terrain.heights import check_holds_heights, decode_heights, with
 from rfcoverage.terrain.mosaic import Decoder, LayerPlan, cell_count, plan_layers, read_layers
 from rfcoverage.terrain.plane import Bounds, Plane
 from rfcoverage.terrain.sampling import Layers, Scene, layer_values, no_layers
+from rfcoverage.terrain.sea_floor import raise_sea_floor
 from rfcoverage.terrain.tiles import Paths, Tile, cell_sides_m, open_raster, open_tiles
 from rfcoverage.terrain.zones import Cells, Coastline, decode_zones, derive_zones
 
@@ -112,7 +113,7 @@ class TerrainSource:
         return sum(size * cell_count(source.plans(plane, bounds)) for source, size in sizes)
 
     def _heights(self, source: _Source, plane: Plane, bounds: Bounds, pool: Executor) -> Layers:
-        decode = partial(decode_heights, units=self.settings["dem_units"], keep_depths=self.has_zones)
+        decode = partial(decode_heights, units=self.settings["dem_units"], keep_depths=bool(self.settings["zones"]))
         return source.read(plane, bounds, np.float32, decode, pool)
 
     def ground_m(self, plane: Plane, bounds: Bounds, east_km: Array, north_km: Array) -> Array:
@@ -142,6 +143,9 @@ class TerrainSource:
         classes, cover, class_height_m = no_layers(np.uint8), no_layers(np.float32), np.zeros(256)
         with ThreadPoolExecutor(threads) as pool:
             ground = self._heights(self.dem, plane, bounds, pool)
+            zones = self._zone_layers(plane, bounds, ground, pool)
+            if self.settings["zones"]:
+                raise_sea_floor(ground, self.dem.plans(plane, bounds), plane, zones)
             if self.settings["missing_terrain"] == "fill" and len(ground.windows):
                 ground = with_voids_filled(ground)
             if self.scheme:
@@ -151,7 +155,6 @@ class TerrainSource:
                 cover = self._clutter.read(plane, bounds, np.float32, schemes.decode_clutter_heights, pool)
             elif self._surface:
                 cover = self._heights(self._surface, plane, bounds, pool)
-            zones = self._zone_layers(plane, bounds, ground, pool)
         is_surface = bool(self._surface) and len(cover.windows) > 0
         return Scene(
             ground, classes, class_height_m, cover, is_surface, zones, self.settings["missing_terrain"] == "sea"

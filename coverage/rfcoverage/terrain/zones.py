@@ -52,7 +52,7 @@ class Cells(NamedTuple):
         east, north = self.west + 0.5 + np.arange(self.columns), self.south + 0.5 + np.arange(self.rows)
         return east * self.side_km, north * self.side_km
 
-    def index(self, east_km: Array, north_km: Array) -> tuple[Array, Array]:
+    def position(self, east_km: Array, north_km: Array) -> tuple[Array, Array]:
         """Column and row, with cell centres at whole numbers."""
         return east_km / self.side_km - self.west - 0.5, north_km / self.side_km - self.south - 0.5
 
@@ -72,12 +72,12 @@ def derive_zones(bounds: Bounds, find_sea: Callable[[Cells], Array], draw_coast:
     cells, codes = coarse, np.where(_within_reach(find_sea(coarse), coarse.side_km), NEAR_SEA, INLAND).astype(np.uint8)
     if draw_coast:
         cells = Cells.over(bounds, _COAST_CELL_KM)
-        column, row = (np.rint(index).astype(int) for index in coarse.index(*cells.centres_km()))
+        column, row = (np.rint(index).astype(int) for index in coarse.position(*cells.centres_km()))
         codes = np.ascontiguousarray(codes[row][:, column])
         codes[find_sea(cells)] = SEA
     mesh, window = Mesh.over(bounds), np.array([[0, cells.columns, cells.rows]], np.int64)
     return Layers(
-        codes.ravel(), window, mesh.mapped(cells.index)[None], mesh.west_km, mesh.south_km, 1 / mesh.spacing_km
+        codes.ravel(), window, mesh.mapped(cells.position)[None], mesh.west_km, mesh.south_km, 1 / mesh.spacing_km
     )
 
 

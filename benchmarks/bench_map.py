@@ -1,0 +1,82 @@
+"""One map: beside the peers, as it grows, and from a cold start."""
+
+import sys
+import tempfile
+from functools import partial
+
+import peers
+from measuring import HERE, LAT, LON, THREADS, alternate, command, pixel_rate, prediction, report, run
+
+BARE = {
+    **{"dem": "mountains.tif", "lat": LAT, "lon": LON, "tx_height_m": 40, "frequency_mhz": 600, "erp_w": 1000},
+    **{"radius_km": 50, "resolution_m": 30, "step_m": 30, "threads": THREADS},
+}
+SCENE = BARE | {"clutter": "nlcd.tif", "clutter_scheme": "nlcd"}
+
+
+def _whole(**changes: object) -> dict[str, float]:
+    result = command("map", SCENE | changes)
+    return {"s": result.seconds, "MB": result.peak_mb}
+
+
+def _predicting_s(**changes: object) -> float:
+    return prediction(SCENE | changes)["seconds"]
+
+
+def beside_splat(rounds: int) -> None:
+    got = alternate(
+        rounds,
+        {
+            "SPLAT! s": peers.splat_seconds,
+            "30 m": _whole,
+            "90 m": partial(_whole, resolution_m=90, step_m=90),
+            "with polygons": partial(_whole, threshold=[40, 56, 70]),
+        },
+    )
+    report("Whole command at 30 m, times as fast as SPLAT!", got["SPLAT! s"] / got["30 m s"], least=2.5)
+    report("The same at 90 m", got["SPLAT! s"] / got["90 m s"], least=4)
+    report("Three thresholds' polygons, over the map's time", got["with polygons s"] / got["30 m s"] - 1, most=1)
+    report("Peak memory at 50 km, MB", got["30 m MB"], most=600)
+
+
+def beside_pycraf(rounds: int) -> None:
+    ours = {f"ours {percent}": partial(pixel_rate, SCENE | {"time_percent": percent}) for percent in (50, 1)}
+    got = alternate(rounds, {"pycraf": peers.pycraf_rates, **ours})
+    report("Pixel rate at 50 % of time, over pycraf's", got["ours 50"] / got["pycraf 50"], least=250)
+    report("The same at 1 %", got["ours 1"] / got["pycraf 1"], least=150)
+
+
+def scaling(rounds: int) -> None:
+    shapes = {"mountains": None, "flat": None, "sea": "all_sea.tif", "bowl": None}
+    got = alternate(
+        rounds,
+        {
+            "one thread s": partial(_predicting_s, threads=1),
+            **{
+                f"{shape} {percent} s": partial(_predicting_s, dem=f"{shape}.tif", zones=zones, time_percent=percent)
+                for percent in (50, 1)
+                for shape, zones in shapes.items()
+            },
+            "50 km": _whole,
+            "158 km": partial(_whole, radius_km=158),
+            "158 km, predicting s": partial(_predicting_s, radius_km=158),
+            "10 m land cover": partial(_whole, clutter="nlcd_10m.tif"),
+        },
+    )
+    report("Predicting on two threads, times as fast as on one", got["one thread s"] / got["mountains 50 s"], least=1.8)
+    report("158 km over 50 km, whole command", got["158 km s"] / got["50 km s"], most=12)
+    report("158 km over 50 km, predicting", got["158 km, predicting s"] / got["mountains 50 s"], most=12)
+    for shape in list(shapes)[1:]:
+        ratio = max(got[f"{shape} {percent} s"] / got[f"mountains {percent} s"] for percent in (50, 1))
+        report(f"{shape} over mountains, the worse of 50 and 1 % of time", ratio, most=2)
+    report("Peak memory at 158 km, MB", got["158 km MB"], most=1500)
+    report("Peak memory at 50 km with a 10 m land cover of 1,011 MB, MB", got["10 m land cover MB"], most=600)
+
+
+def start_up(rounds: int) -> None:
+    def first_run_s() -> float:
+        with tempfile.TemporaryDirectory() as empty:
+            return command("map", SCENE | {"threshold": 56}, RFCOVERAGE_CACHE=empty).seconds
+
+    report("First run, compiling included, s", alternate(1, {"first run s": first_run_s})["first run s"], most=60)
+    print(run(sys.executable, HERE / "vector_evidence.py").output, end="")
