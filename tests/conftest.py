@@ -30,6 +30,12 @@ def zion(data):
     return {"dem": data / "terrain/zion_srtm.tif", "clutter": data / "terrain/zion_nlcd.tif", "clutter_scheme": "nlcd"}
 
 
+@pytest.fixture(autouse=True)
+def own_loss_cache(tmp_path_factory, monkeypatch):
+    """No test may meet the losses that another, or an earlier version of the code, left."""
+    monkeypatch.setattr("rfcoverage.jobs.network.fields.cache_folder", lambda name: tmp_path_factory.mktemp(name))
+
+
 @pytest.fixture
 def cli(capsys):
     """Run a command in this process: cli("map", lat=37) gives (status, standard output, standard error)."""

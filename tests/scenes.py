@@ -1,5 +1,6 @@
 """Helpers that tests share: synthetic rasters, and a reference for a pixel that uses nothing of the engine."""
 
+import csv
 import re
 
 import numpy as np
@@ -13,6 +14,8 @@ from rfcoverage.models.p1812.model import P1812
 from rfcoverage.models.paths import Profile
 
 GEOD = pyproj.Geod(ellps="WGS84")
+NLCD_M = np.zeros(256)
+NLCD_M[22], NLCD_M[[23, 41, 42, 43, 90]], NLCD_M[24] = 10, 15, 20
 SAMPLES = rfcoverage.sample_folder()
 SAMPLE_DEM = SAMPLES / "jacksboro_dem.tif"
 SAMPLE_CLUTTER = SAMPLES / "synthetic_clutter.tif"
@@ -161,3 +164,18 @@ Number of Points:,5
 600,40,,1.5,2,,,,,,,,30,,50
 {End of Measurements}
 """
+
+
+def write_sites(path, *sites):
+    rows = [{"height_m": 40, "frequency_mhz": 600, "erp_w": 1000} | site for site in sites]
+    with path.open("w", newline="", encoding="utf-8") as file:
+        writer = csv.DictWriter(file, list(dict.fromkeys(name for row in rows for name in row)))
+        writer.writeheader()
+        writer.writerows(rows)
+    return path
+
+
+def distance_km(raster, lat, lon):
+    """From a place to each pixel."""
+    lons, lats = pixel_lonlat(raster)
+    return GEOD.inv(np.full_like(lons, lon), np.full_like(lons, lat), lons, lats)[2] / 1000

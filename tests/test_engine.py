@@ -6,8 +6,6 @@ import pytest
 import rfcoverage
 import scenes
 
-NLCD_M = np.zeros(256)
-NLCD_M[22], NLCD_M[[23, 41, 42, 43, 90]], NLCD_M[24] = 10, 15, 20
 VALLEY, RIDGE, CENTRE = (37.2735, -112.9465), (37.3575, -113.0785), (37.32, -113.05)
 
 
@@ -16,7 +14,9 @@ def test_exact_is_the_definition_of_a_pixel(zion, time_percent, step_m):
     tx, options = scenes.site(), {"resolution_m": 400, "step_m": step_m, "time_percent": time_percent}
     loss = rfcoverage.predict(tx, rfcoverage.Terrain(**zion), 14, method="exact", quantity="basic-loss", **options)
     ground, codes = scenes.Sampler(zion["dem"], 1), scenes.Sampler(zion["clutter"], 0)
-    found_db, expected_db = scenes.against_plain_profiles(loss, ground, lambda *at: NLCD_M[codes(*at).astype(int)])
+    found_db, expected_db = scenes.against_plain_profiles(
+        loss, ground, lambda *at: scenes.NLCD_M[codes(*at).astype(int)]
+    )
     close = np.abs(found_db - expected_db) <= 0.01
     print(f"{close.mean():.2%} of {close.size} pixels")
     assert close.size > 3800

@@ -9,10 +9,14 @@ from typing import TYPE_CHECKING, Any
 from rfcoverage.errors import CoverageWarning, InputError
 
 if TYPE_CHECKING:
+    from rfcoverage.jobs.border import border
     from rfcoverage.jobs.coverage import Coverage, predict
     from rfcoverage.jobs.map import coverage_map, demo, sample_folder
+    from rfcoverage.jobs.network.job import network
+    from rfcoverage.jobs.network.result import Network
     from rfcoverage.jobs.path import path
     from rfcoverage.jobs.planning import Terrain
+    from rfcoverage.jobs.protect import ProtectionZone, protect
     from rfcoverage.radio.transmitter import Transmitter
 
 __version__ = "0.1.0"
@@ -20,18 +24,27 @@ __all__ = [
     "Coverage",
     "CoverageWarning",
     "InputError",
+    "Network",
+    "ProtectionZone",
     "Terrain",
     "Transmitter",
+    "border",
     "coverage_map",
     "demo",
+    "network",
     "path",
     "predict",
+    "protect",
     "sample_folder",
 ]
 
 _MODULES = {
     "jobs.coverage": ("Coverage", "predict"),
     "jobs.map": ("coverage_map", "demo", "sample_folder"),
+    "jobs.border": ("border",),
+    "jobs.network.job": ("network",),
+    "jobs.network.result": ("Network",),
+    "jobs.protect": ("ProtectionZone", "protect"),
     "jobs.path": ("path",),
     "jobs.planning": ("Terrain",),
     "radio.transmitter": ("Transmitter",),

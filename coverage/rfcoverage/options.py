@@ -138,6 +138,59 @@ JSON = Option("json", "switch", "print JSON", False)
 PATH = (Option("profile", "path", "a Study Group 3 profile file", required=True), MODEL, *LOCATIONS)
 
 
+OPTIONAL_RADIUS = RADIUS._replace(required=False)
+NETWORK = (
+    Option("sites", "path", "CSV, xlsx, GeoJSON or GeoPackage of the sites", required=True),
+    *TERRAIN,
+    Option("threshold", "number", "least usable field against noise alone, in dB(µV/m)", required=True),
+    Option("protection_ratio_db", "number", "how far the wanted field must exceed one on an overlapping channel"),
+    Option("protection_table", "path", "CSV of offset_mhz and protection_ratio_db, for adjacent channels"),
+    Option("interference_time_percent", "number", "share of time for unwanted fields (default: 1)"),
+    OPTIONAL_RADIUS._replace(help="for wanted sites that have none of their own"),
+    Option("bandwidth_mhz", "positive", "for sites that have none of their own"),
+    Option("guard_interval_us", "positive", "of the single-frequency networks"),
+    Option("rx_antenna", "path", "pattern of a receiving antenna that is aimed at the wanted site"),
+    Option("rx_beamwidth_deg", "positive", "the same as a half-power beamwidth"),
+    Option("rx_front_to_back_db", "positive", "with --rx-beamwidth-deg (default: 30)"),
+    Option("cross_polarization_db", "positive", "discrimination against the other polarization (default: none)"),
+    Option("population", "path", "a raster of the number of people in each cell"),
+    Option("regions", "path", "polygons to break the summary down by"),
+    Option("region_field", "text", "the column that names them (default: name)"),
+    *(MODEL, RX_HEIGHT, *LOCATIONS, *CLIMATE, *GRID, *POLYGONS),
+    Option("scheduler", "text", "address of a Dask scheduler (default: local threads)"),
+    Option("cache", "path", "folder for the sites' losses (default: in the user's cache)"),
+    *OUTPUT,
+)
+BORDER = (
+    Option("border", "path", "lines, points or polygons", required=True),
+    Option("trigger_dbuv_m", "number", "the level that the field must not exceed"),
+    *(*TERRAIN, *TRANSMITTER, MODEL, RX_HEIGHT, *CONDITIONS),
+    OPTIONAL_RADIUS._replace(help="consider only what lies this near (default: all)"),
+    Option("resolution_m", "positive", "spacing of the receivers (default: the step)"),
+    *(STEP, THREADS),
+)
+PROTECT = (
+    *TERRAIN,
+    *(option._replace(help=f"the receiver's {option.help}") for option in POSITION),
+    required(RX_HEIGHT._replace(default=None)),
+    Option("limit_db", "number", "the greatest I/N that the receiver tolerates, such as -6 or -10", required=True),
+    Option("noise_dbm", "number", "the receiver's noise"),
+    Option("noise_figure_db", "number", "with --bandwidth-mhz, in place of --noise-dbm"),
+    Option("bandwidth_mhz", "positive", "the receiver's bandwidth"),
+    Option(
+        "victim_gain_dbi", "number", "its antenna's gain, less feeder loss (default: from the file, or 0 with none)"
+    ),
+    *(option._replace(help=f"receiver: {option.help}") for option in ANTENNA),
+    *(*RADIO, *POWER[:3]),
+    Option("tx_bandwidth_mhz", "positive", "the transmitter's bandwidth (default: within the receiver's)"),
+    *(RADIUS, MODEL, TIME, *CLIMATE, *GRID, *POLYGONS, *OUTPUT),
+)
+
+
+def without_required_out(options: Iterable[Option]) -> list[Option]:
+    return [option._replace(required=False) if option == OUT else option for option in options]
+
+
 def _number(value: Any) -> float:
     if isinstance(value, str):
         return NumberStyle().read(value)

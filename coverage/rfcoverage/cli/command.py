@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from rfcoverage.jobs.scenario import gather_settings
 from rfcoverage.options import Option
 
 
@@ -17,6 +18,12 @@ class Command(NamedTuple):
 
 
 SCENARIO = ("scenario", "a scenario.toml or a run.json; options override it")
+
+
+def with_out(command: Command, given: Mapping[str, Any]) -> dict[str, Any]:
+    """Python may leave out the output folder. A command may not, since it would have nothing to show."""
+    typed = dict(given)
+    return gather_settings(command.name, typed.pop("scenario", None), typed, command.options)
 
 
 def shown(value: Any) -> str:
@@ -36,6 +43,21 @@ def print_reports(reports: Sequence[Mapping[str, Any]]) -> None:
     """Side by side, with a line for each value."""
     names = dict.fromkeys(name for report in reports for name in report)
     print_table([[name, *(report.get(name) for report in reports)] for name in names])
+
+
+def print_rows(rows: Sequence[Mapping[str, Any]], decimals: int) -> None:
+    """Under one line of headings."""
+    names = list(dict.fromkeys(name for row in rows for name in row))
+    cells = ([row.get(name) for name in names] for row in rows)
+    print_table([names, *([f"{one:.{decimals}f}" if isinstance(one, float) else one for one in row] for row in cells)])
+
+
+def print_report(report: Mapping[str, Any], as_json: bool) -> None:
+    """Its warnings have been shown already."""
+    if as_json:
+        print_json(report)
+    else:
+        print_reports([{name: value for name, value in report.items() if name != "warnings"}])
 
 
 def print_json(value: Any) -> None:

@@ -13,13 +13,16 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from rfcoverage import __version__
+from rfcoverage.cli.border import BORDER
 from rfcoverage.cli.command import Command
 from rfcoverage.cli.map import DEMO, MAP
+from rfcoverage.cli.network import NETWORK
 from rfcoverage.cli.path import PATH
+from rfcoverage.cli.protect import PROTECT
 from rfcoverage.errors import CoverageWarning, InputError, flag, suggestion
 from rfcoverage.options import Option
 
-COMMANDS = (DEMO, MAP, PATH)
+COMMANDS = (DEMO, MAP, NETWORK, BORDER, PROTECT, PATH)
 _METAVARS = {"path": "PATH", "text": "TEXT", "lat": "DEG", "lon": "DEG"}
 
 

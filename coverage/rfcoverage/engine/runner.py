@@ -1,30 +1,27 @@
 """Run a model over a grid, fan by fan, on threads."""
 
-import math
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
-from typing import NamedTuple
-
-import numpy as np
 
 from rfcoverage.engine.exact import predict_exactly
 from rfcoverage.engine.fans import Fans
-from rfcoverage.engine.grid import Grid
-from rfcoverage.engine.predicted import Predicted
+from rfcoverage.engine.findings import Findings, Gap
+from rfcoverage.engine.grid import Grid, TileNumber
+from rfcoverage.engine.predicted import Predicted, with_terminal_losses
 from rfcoverage.engine.scratch import Scratch
 from rfcoverage.engine.sweep import sweep_fan
-from rfcoverage.errors import InputError
 from rfcoverage.models.base import Model
 from rfcoverage.models.p1812.model import P1812
 from rfcoverage.progress import progress_bar
-from rfcoverage.terrain.checks import Survey, check_absent_tiles, check_site
+from rfcoverage.terrain.checks import check_absent_tiles, check_site
 from rfcoverage.terrain.plane import Bounds, Plane
 from rfcoverage.terrain.sampling import Scene
 from rfcoverage.terrain.source import TerrainSource
 
+ENGINE_VERSION = 1  # raise it with any change to the values of pixels, so that cached losses are made again
 _TERRAIN_BUDGET_BYTES = 250_000_000  # with more, the terrain is read an eighth of the circle at a time
 _SURVEY_POINTS = 20_000
 
@@ -36,25 +33,7 @@ class Plan:
     radius_km: float
     step_m: float
     method: str
-
-
-class _Gap(NamedTuple):
-    """The pixels whose path crosses missing terrain, and the nearest of them."""
-
-    distance_km: float = math.inf
-    east_km: float = 0.0
-    north_km: float = 0.0
-    blank_pixels: int = 0
-    pixels: int = 0
-
-    def merged(self, other: "_Gap") -> "_Gap":
-        return min(self, other)._replace(
-            blank_pixels=self.blank_pixels + other.blank_pixels, pixels=self.pixels + other.pixels
-        )
-
-    def place(self, plane: Plane) -> str:
-        lon, lat = plane.to_lonlat(np.array(self.east_km), np.array(self.north_km))
-        return f"latitude {lat:.4f}, longitude {lon:.4f}, {self.distance_km:.1f} km from the site"
+    tiles: Sequence[TileNumber] | None = None  # if this is only a part of a job, which then judges the findings itself
 
 
 def all_cores() -> int:
@@ -71,14 +50,6 @@ def own_sample_count(step_m: float, finest_cell_m: float) -> int:
     return 8 if coarseness < 2 else 16 if coarseness < 4 else 64
 
 
-def _gap_of(predicted: Predicted) -> _Gap:
-    pixels, blank = predicted.pixels, np.flatnonzero(np.isnan(predicted.results.loss_db))
-    if not len(blank):
-        return _Gap(pixels=len(pixels.index))
-    at = blank[pixels.distance_km[blank].argmin()]
-    return _Gap(pixels.distance_km[at], pixels.east_km[at], pixels.north_km[at], len(blank), len(pixels.index))
-
-
 def _parts(fans: Fans, terrain: TerrainSource, plane: Plane) -> list[tuple[range, Bounds]]:
     """Runs of fans, each with the terrain that it needs."""
     whole = fans.bounds(0, fans.count)
@@ -90,60 +61,45 @@ def _parts(fans: Fans, terrain: TerrainSource, plane: Plane) -> list[tuple[range
     return [(part, bounds) for part in eighths if (bounds := fans.bounds(part.start, part.stop))]
 
 
+def checked_scene(terrain: TerrainSource, plane: Plane, bounds: Bounds, threads: int, findings: Findings) -> Scene:
+    scene = terrain.scene(plane, bounds, threads)
+    findings.notes += check_site(terrain, plane, scene) + check_absent_tiles(terrain, plane, bounds, scene)
+    return scene
+
+
 def run(
-    plan: Plan,
-    terrain: TerrainSource,
-    model: Model,
-    consume: Callable[[Predicted, Scene], None],
-    threads: int,
-    show_progress: bool = True,
-) -> list[str]:
-    """Hand each fan's results to `consume`, on the thread that made them, and return what to warn the user of.
+    plan: Plan, terrain: TerrainSource, model: Model, consume: Callable[[Predicted, Scene], None], threads: int
+) -> Findings:
+    """Hand each fan's results to `consume`, on the thread that made them. It must copy what it keeps."""
+    plane, step_km, is_whole_job = plan.plane, plan.step_m / 1000, plan.tiles is None
+    fans, scratch = Fans(plan.grid, plane, plan.radius_km, step_km, plan.tiles), Scratch()
+    own_count = own_sample_count(plan.step_m, terrain.finest_cell_m(plane))
 
-    The arrays are reused, so `consume` must copy what it keeps.
-    """
-    plane, step_km = plan.plane, plan.step_m / 1000
-    fans, own_count = (
-        Fans(plan.grid, plane, plan.radius_km, step_km),
-        own_sample_count(plan.step_m, terrain.finest_cell_m(plane)),
-    )
-
-    scratch = Scratch()
-
-    def work(scene: Scene, number: int) -> _Gap:
+    def work(scene: Scene, number: int) -> Gap:
         fan = fans.fan(number, scratch)
         if not len(fan.pixels.index):
-            return _Gap()
+            return Gap()
         if plan.method == "sweep" and isinstance(model, P1812):
             predicted = sweep_fan(scene, model.link, plane.lat, step_km, own_count, fan, scratch)
         else:
             predicted = predict_exactly(scene, plane, model, step_km, fan.pixels)
-        consume(predicted, scene)
-        return _gap_of(predicted)
+        consume(with_terminal_losses(predicted, scene, model), scene)
+        return Gap.of(predicted)
 
-    notes, gap, survey, pool = [], _Gap(), Survey(), ThreadPoolExecutor(threads)
+    findings, pool = Findings(list(model.caveats)), ThreadPoolExecutor(threads)
     try:
-        with progress_bar(fans.count, "Predicting", "sector", show_progress) as advance:
+        with progress_bar(fans.count, "Predicting", "sector", is_whole_job) as advance:
             for part, bounds in _parts(fans, terrain, plane):
-                scene = terrain.scene(plane, bounds, threads)
-                notes += check_site(terrain, plane, scene) + check_absent_tiles(terrain, plane, bounds, scene)
-                survey.add(scene, *fans.sample_km(part.start, part.stop, _SURVEY_POINTS))
-                if len(part) == fans.count:
-                    survey.notes(terrain)  # it may refuse, and should do so before the long work
-                for found in pool.map(partial(work, scene), part):
-                    gap = gap.merged(found)
+                scene = checked_scene(terrain, plane, bounds, threads, findings)
+                findings.survey.add(scene, *fans.sample_km(part.start, part.stop, _SURVEY_POINTS))
+                if is_whole_job and len(part) == fans.count:
+                    findings.survey.notes(terrain)  # it may refuse, and should do so before the long work
+                for gap in pool.map(partial(work, scene), part):
+                    findings.gap = findings.gap.merged(gap)
                     advance(1)
-                    if gap.blank_pixels and terrain.settings["missing_terrain"] == "error":
-                        raise InputError(
-                            f"Terrain is missing at {gap.place(plane)}. Add tiles, lower --radius-km, or choose "
-                            "another --missing-terrain."
-                        )
+                    if is_whole_job and terrain.settings["missing_terrain"] == "error":
+                        findings.gap.refuse(plane)
                 del scene
     finally:
         pool.shutdown(cancel_futures=True)
-    if gap.blank_pixels:
-        notes.append(
-            f"{gap.blank_pixels:,} of {gap.pixels:,} pixels are no-data, because their path leaves the DEM or crosses "
-            f"a void; the nearest is at {gap.place(plane)}. Add tiles, or see --missing-terrain."
-        )
-    return list(dict.fromkeys(notes + survey.notes(terrain)))
+    return findings

@@ -19,6 +19,7 @@ class Site(NamedTuple):
     name: str
     lat: float
     lon: float
+    role: str = "wanted"
 
 
 def class_colour(code: int) -> str:

@@ -63,9 +63,9 @@ def map_figure(
     sites: Sequence[Site],
     caption: str,
     credits: Sequence[str] = (),
-    hatched: Array | None = None,
+    hatching: Raster | None = None,
 ) -> Figure:
-    """`shade` and `hatched` lie on the raster's grid, thinned to PIXELS_ACROSS."""
+    """`shade` lies on the raster's grid, thinned to PIXELS_ACROSS."""
     values, grid = raster.thinned(PIXELS_ACROSS)
     light = np.where(shade > 0, shade / 255, 0.9)[..., None]
     image = np.where(
@@ -80,14 +80,14 @@ def map_figure(
     keys = [Patch(color=raster.colour_of(code), label=plain(name)) for code, name in raster.classes.items()][
         :_MOST_NAMES
     ]
-    if hatched is not None and hatched.any():
+    if hatching and (hatched := hatching.thinned(PIXELS_ACROSS)[0] > 0).any():
         stripes = hatched & (np.add(*np.indices(hatched.shape)) // max(1, grid.width // 300) % 2 == 0)
         axes.imshow(
             stripes[..., None] * np.array([0, 0, 0, 0.85]),
             extent=(0, grid.width, grid.height, 0),
             aspect=down_m / across_m,
         )
-        keys.append(Patch(facecolor="none", hatch="////", label="Interfered"))
+        keys.append(Patch(facecolor="none", hatch="////", label=hatching.title))
     if keys:
         figure.legend(handles=keys, loc="outside right upper", title=raster.title if raster.classes else None)
     if not raster.classes:

@@ -1,6 +1,5 @@
 """Predict one site's coverage."""
 
-import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -12,11 +11,9 @@ from rfcoverage.compiled import Array
 from rfcoverage.engine.grid import Grid
 from rfcoverage.engine.predicted import Predicted
 from rfcoverage.engine.runner import Plan, run
-from rfcoverage.errors import OptionError, warn
-from rfcoverage.export.geotiff import write_geotiff
+from rfcoverage.errors import warn
 from rfcoverage.export.layers import RAMP, Raster, Site
-from rfcoverage.export.staging import staged_file
-from rfcoverage.jobs.outputs import Outputs, conditions_caption
+from rfcoverage.jobs.outputs import conditions_caption
 from rfcoverage.jobs.planning import (
     Terrain,
     check_reach,
@@ -27,6 +24,7 @@ from rfcoverage.jobs.planning import (
     step_for,
     threads_for,
 )
+from rfcoverage.jobs.result import Result
 from rfcoverage.models.base import Model
 from rfcoverage.options import POLYGONS, PREDICTION, THRESHOLDS, checked
 from rfcoverage.radio.levels import field_strength_dbuv_m, received_power_dbm
@@ -75,45 +73,11 @@ def quantity_values(
     return {name: ways[name]() for name in quantities}
 
 
-@dataclass(frozen=True, repr=False)
-class Coverage:
-    """Rasters on one grid, one for each quantity. `coverage["basic-loss"]` is an array, with NaN as no-data."""
+@dataclass(repr=False)
+class Coverage(Result):
+    """One site's rasters, one for each quantity."""
 
     site: Transmitter
-    settings: dict[str, Any]  # every input and default that was used
-    warnings: list[str]
-    _rasters: dict[str, Raster]
-    _terrain: TerrainSource
-
-    def _raster(self, quantity: str | None) -> Raster:
-        if quantity is not None and quantity.replace("_", "-") not in self._rasters:
-            raise OptionError("quantity", f"{quantity} was not predicted. Ask for it with quantity=.")
-        return self._rasters[(quantity or next(iter(self._rasters))).replace("_", "-")]
-
-    def __getitem__(self, quantity: str) -> Array:
-        return self._raster(quantity).values
-
-    def __repr__(self) -> str:
-        return f"<Coverage: {', '.join(self._rasters)}, {self.values.shape[1]} × {self.values.shape[0]} pixels>"
-
-    @property
-    def values(self) -> Array:
-        """Of the first quantity."""
-        return self._raster(None).values
-
-    @property
-    def transform(self) -> Any:
-        return self._raster(None).grid.transform
-
-    @property
-    def crs(self) -> Any:
-        import rasterio.crs
-
-        return rasterio.crs.CRS.from_wkt(self._raster(None).grid.crs_wkt)
-
-    def to_geotiff(self, path: str | os.PathLike[str], quantity: str | None = None, overwrite: bool = True) -> None:
-        with staged_file(os.fspath(path), overwrite, "path") as file:
-            write_geotiff(file, self._raster(quantity), self.settings, self.settings["threads"])
 
     def _service_areas(self, threshold: float, simplify_m: float | None, min_patch_km2: float | None) -> Areas:
         field = self._raster(FIELD_STRENGTH)
@@ -129,18 +93,13 @@ class Coverage:
         levels, *shaping = checked(given, (THRESHOLDS, *POLYGONS)).values()
         return as_frame([self._service_areas(level, *shaping) for level in levels], ["threshold"])
 
-    def _outputs(self, quantities: Iterable[str | None]) -> Outputs:
-        site = self.site
-        caption = f"{site.frequency_mhz:g} MHz, {site.erp_dbw:.1f} dBW ERP at {site.height_m:g} m\n"
-        caption += conditions_caption(self.settings)
-        sites = [Site(site.name or "Transmitter", site.lat, site.lon)]
-        return Outputs(
-            [self._raster(name) for name in quantities], sites, caption, self._terrain, self.settings, self.warnings
-        )
+    def _sites(self) -> list[Site]:
+        return [Site(self.site.name or "Transmitter", self.site.lat, self.site.lon)]
 
-    def plot(self, quantity: str | None = None) -> Any:
-        """A matplotlib figure of the map over hill shading."""
-        return self._outputs([quantity]).figure()
+    def _caption(self) -> str:
+        site = self.site
+        radio = f"{site.frequency_mhz:g} MHz, {site.erp_dbw:.1f} dBW ERP at {site.height_m:g} m"
+        return f"{radio}\n{conditions_caption(self.settings)}"
 
 
 def predict_coverage(site: Transmitter, terrain: TerrainSource, settings: Mapping[str, Any]) -> Coverage:
@@ -155,14 +114,14 @@ def predict_coverage(site: Transmitter, terrain: TerrainSource, settings: Mappin
         for name, values in quantity_values(site, model, predicted, arrays).items():
             arrays[name].ravel()[predicted.pixels.index] = values
 
-    notes = terrain.notes + run(plan, terrain, model, store, threads)
+    notes = run(plan, terrain, model, store, threads).warnings(terrain, plane)
     for note in notes:
         warn(note)
     used = {**settings, **terrain.settings, **site.settings, **model.settings, **grid_settings}
     used |= {"step_m": plan.step_m, "method": plan.method, "threads": threads, "erp_dbw": site.erp_dbw}
     used |= {"model_title": model.title, "credits": terrain.credits or None}
-    rasters = {name: QUANTITIES[name].raster(name, values, grid) for name, values in arrays.items()}
-    return Coverage(site, used, notes, rasters, terrain)
+    rasters = [QUANTITIES[name].raster(name, values, grid) for name, values in arrays.items()]
+    return Coverage(used, notes, {raster.name: raster for raster in rasters}, terrain, site)
 
 
 def predict(site: Transmitter, terrain: Terrain, radius_km: float, **options: Any) -> Coverage:

@@ -30,10 +30,10 @@ class Outputs:
     terrain: TerrainSource
     settings: Mapping[str, Any]
     warnings: Sequence[str]
+    hatched: Raster | None
     areas: Mapping[str, Iterable[Areas]] = field(default_factory=dict)  # by file name, without its suffix
-    hatched: Raster | None = None
     summary: Mapping[str, Any] = field(default_factory=dict)
-    other_files: Mapping[str, Callable[[Path], None]] = field(default_factory=dict)
+    other_files: dict[str, Callable[[Path], None]] = field(default_factory=dict)
 
     @cached_property
     def shade(self) -> Array:
@@ -42,10 +42,9 @@ class Outputs:
         return hill_shade(self.terrain, self.rasters[0].grid.thinned(PIXELS_ACROSS)[0])
 
     def figure(self) -> Any:
-        from rfcoverage.export.preview import PIXELS_ACROSS, map_figure
+        from rfcoverage.export.preview import map_figure
 
-        hatched = self.hatched.thinned(PIXELS_ACROSS)[0] > 0 if self.hatched else None
-        return map_figure(self.rasters[0], self.shade, self.sites, self.caption, self.terrain.credits, hatched)
+        return map_figure(self.rasters[0], self.shade, self.sites, self.caption, self.terrain.credits, self.hatched)
 
 
 def conditions_caption(settings: Mapping[str, Any]) -> str:

@@ -38,7 +38,9 @@ def plane_of(site: Transmitter) -> Plane:
     return Plane(site.lat, site.lon)
 
 
-def model_for(site: Transmitter, terrain: TerrainSource | None, settings: Mapping[str, Any]) -> Model:
+def model_for(
+    site: Transmitter, terrain: TerrainSource | None, settings: Mapping[str, Any], in_network: bool = False
+) -> Model:
     """The model that the settings name, set up for a site. Values of ΔN and N0 that were given beat the maps."""
     kind = model_class(settings["model"])
     conditions = {name: value for name, value in pick(settings, CONDITIONS).items() if value is not None}
@@ -54,7 +56,8 @@ def model_for(site: Transmitter, terrain: TerrainSource | None, settings: Mappin
         if limits and abs(site.lat) > limits.most and (cause := explain_missing_site(terrain, plane_of(site))):
             raise InputError(f"The transmitter {cause}")
     kind.check("lat", site.lat)
-    polarization = site.settings["polarization"]
+    # A network has a use for polarization even where its model has none.
+    polarization = None if in_network and "polarization" not in kind.defaults else site.settings["polarization"]
     return kind(site.frequency_mhz, site.height_m, settings["rx_height_m"], polarization=polarization, **conditions)
 
 

@@ -30,6 +30,10 @@ class Model(ABC):
     name: ClassVar[str]
     title: ClassVar[str]
     purpose: ClassVar[str]
+    version: ClassVar[int] = 1  # raise it with any change to the results, so that cached losses are made again
+    caveats: ClassVar[tuple[str, ...]] = ()  # what the user of a map must be told
+    has_terminal_losses: ClassVar[bool] = False
+    building_sigma_db = 0.0  # the part of the deviation over locations that is due to buildings
     ranges: ClassVar[Mapping[str, Range]]  # of options, and of "lat" and "distance_km"
     defaults: ClassVar[Mapping[str, Any]]  # of every further option that the model has a use for
     terrain_inputs: ClassVar[tuple[str, ...]] = ()  # the options of the terrain that it uses, beyond the DEM
@@ -70,6 +74,10 @@ class Model(ABC):
     @abstractmethod
     def explain(self, profile: Profile, centre_lat_deg: float) -> dict[str, Any]:
         """`basic_loss_db` and the intermediate values of one path."""
+
+    def terminal_losses_db(self, tx_clutter_m: Array, rx_clutter_m: Array) -> tuple[Any, Any]:
+        """What each end's own surroundings add to the loss that `predict` gives."""
+        return 0.0, 0.0
 
     def locations(self, results: PathResults, rx_clutter_m: Array, rx_zone: Array) -> Locations:
         return Locations(results.loss_db, np.zeros_like(results.loss_db))

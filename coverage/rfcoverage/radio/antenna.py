@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.floating]
+USUAL_FRONT_TO_BACK_DB = 30.0
 _OMNIDIRECTIONAL_RIPPLE_DB = 1.0
 
 

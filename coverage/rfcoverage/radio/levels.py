@@ -22,3 +22,8 @@ def field_strength_dbuv_m(basic_loss_db: Any, frequency_mhz: float, erp_dbw: flo
 def received_power_dbm(basic_loss_db: Any, erp_dbw: float) -> Any:
     """At an isotropic antenna."""
     return eirp_dbm(erp_dbw) - basic_loss_db
+
+
+def thermal_noise_dbm(bandwidth_mhz: float) -> float:
+    """kTB at 290 K."""
+    return dbw(1.380649e-23 * 290 * bandwidth_mhz * 1e6) + 30

@@ -4,13 +4,12 @@ from typing import Any
 
 from rfcoverage.errors import InputError, OptionError, flag
 from rfcoverage.options import TRANSMITTER, checked
-from rfcoverage.radio.antenna import MountedAntenna, Pattern, sector
+from rfcoverage.radio.antenna import USUAL_FRONT_TO_BACK_DB, MountedAntenna, Pattern, sector
 from rfcoverage.radio.antenna_files import read_pattern
 from rfcoverage.radio.levels import DIPOLE_GAIN_DBI, dbw, eirp_dbm
 
 POWERS = ("erp_w", "erp_dbw", "eirp_dbm", "tx_power_w")
 _ERP_RANGE_DBW = (-100, 90)
-_USUAL_FRONT_TO_BACK_DB = 30.0
 
 
 class Transmitter:
@@ -53,7 +52,7 @@ class Transmitter:
         if given["beamwidth_deg"] or given["vertical_beamwidth_deg"]:
             if given["antenna"]:
                 raise OptionError("antenna", "give either a file or a sector's beamwidths.")
-            front_to_back_db = given["front_to_back_db"] or _USUAL_FRONT_TO_BACK_DB
+            front_to_back_db = given["front_to_back_db"] or USUAL_FRONT_TO_BACK_DB
             return sector(given["beamwidth_deg"], given["vertical_beamwidth_deg"], front_to_back_db)
         if given["front_to_back_db"]:
             raise OptionError("front_to_back_db", "it belongs to a sector. Give --beamwidth-deg too.")

@@ -1,6 +1,7 @@
 """Look at the terrain of a prediction for what would make it quietly wrong."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import astuple, dataclass
 
 import numpy as np
 
@@ -35,8 +36,8 @@ def explain_missing_site(terrain: TerrainSource, plane: Plane) -> str | None:
     return ""
 
 
-def check_site(terrain: TerrainSource, plane: Plane, scene: Scene, role: str = "The transmitter") -> list[str]:
-    place, cause = f"{role} at latitude {plane.lat:g}, longitude {plane.lon:g}", None
+def check_site(terrain: TerrainSource, plane: Plane, scene: Scene) -> list[str]:
+    place, cause = f"The site at latitude {plane.lat:g}, longitude {plane.lon:g}", None
     if np.isnan(layer_values(scene.ground, *_ORIGIN)[0]):
         cause = explain_missing_site(terrain, plane)
     if cause:
@@ -76,6 +77,10 @@ class Survey:
     sea_like: int = 0
     without_clutter: int = 0
     without_zone: int = 0
+
+    @classmethod
+    def total(cls, surveys: Iterable["Survey"]) -> "Survey":
+        return cls(*map(sum, zip(*map(astuple, surveys), strict=True)))
 
     def add(self, scene: Scene, east_km: Array, north_km: Array) -> None:
         ground_m, known = layer_values(scene.ground, east_km, north_km), np.append(np.zeros(255), np.nan)

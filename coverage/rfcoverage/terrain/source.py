@@ -160,13 +160,11 @@ class TerrainSource:
             ground, classes, class_height_m, cover, is_surface, zones, self.settings["missing_terrain"] == "sea"
         )
 
-    def files(self, plane: Plane, bounds: Bounds) -> list[str]:
-        """Every file that the terrain of an area comes from, in order of priority."""
-        sources = (self.dem, self._clutter, self._surface, self._zones)
-        rasters = [file for source in sources for tile in source.tiles(plane, bounds) for file in tile.files]
-        coast = (
-            sorted(map(str, Path(self._coast.path).parent.glob(f"{Path(self._coast.path).stem}.*")))
-            if self._coast
-            else []
-        )
-        return rasters + coast + ([self.scheme.name] if self.scheme and self.scheme.name not in schemes.SCHEMES else [])
+    def files(self) -> dict[str, list[str]]:
+        """The user's own rasters and shapes, in order of priority."""
+        sources = {"dem": self.dem, "clutter": self._clutter, "surface": self._surface, "zones": self._zones}
+        files = {name: [file for tile in source.files for file in tile.files] for name, source in sources.items()}
+        if self._coast:  # a shapefile is several files
+            path = Path(self._coast.path)
+            files["zones"] = sorted(str(other) for other in path.parent.iterdir() if other.stem == path.stem)
+        return files

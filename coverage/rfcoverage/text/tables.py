@@ -96,6 +96,10 @@ class Table:
     style: NumberStyle
     faults: list[str] = field(default_factory=list)
 
+    def unused_note(self) -> list[str]:
+        unused = ", ".join(self.unused_headings)
+        return [f"{self.path}: these columns are not known, and were not used: {unused}."] if unused else []
+
     def raise_faults(self) -> None:
         if self.faults:
             shown, hidden = self.faults[:_MOST_FAULTS_SHOWN], len(self.faults) - _MOST_FAULTS_SHOWN

@@ -73,6 +73,7 @@ class P1812(Model):
             given["location_sigma_db"] = self._usual_sigma_db(frequency_ghz)
         entry = given["building_entry"]
         self._indoors = building_entry(entry, frequency_ghz, given["location_percent"]) if entry else None
+        self.building_sigma_db = self._indoors.sigma_db if self._indoors else 0.0
 
     def _usual_sigma_db(self, frequency_ghz: float) -> float | None:
         return float((0.024 * frequency_ghz + 0.52) * _LOCATION_AREA_M**0.28)

@@ -1,0 +1,135 @@
+"""Count the land and the people of each class of pixels, over a whole grid or by region."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from rasterio.enums import Resampling
+from rasterio.windows import Window
+
+from rfcoverage.analysis.geocentric import pixel_areas_km2
+from rfcoverage.compiled import Array
+from rfcoverage.engine.grid import Grid
+from rfcoverage.errors import InputError, suggestion
+from rfcoverage.terrain.heights import missing_cells
+from rfcoverage.terrain.plane import transformer, x_period
+from rfcoverage.terrain.tiles import Tile, apply_affine, open_raster
+from rfcoverage.text.tables import key
+from rfcoverage.text.vectors import read_vector
+
+_NAME_FIELDS = ("name", "region", "district")
+_PIECE = 512
+
+
+class Region(NamedTuple):
+    name: str
+    shape: Any
+
+
+class Count(NamedTuple):
+    """By class."""
+
+    area_km2: Array
+    people: Array
+
+
+def _outline(grid: Grid, crs_wkt: str) -> tuple[Array, Array]:
+    """Points all over a grid, in another system, without a jump at the antimeridian."""
+    lon, lat = grid.lonlat(*np.meshgrid(np.linspace(0, grid.width, 41), np.linspace(0, grid.height, 41)))
+    x, y = transformer("EPSG:4326", crs_wkt).transform(lon.ravel(), lat.ravel())
+    x, y = x[np.isfinite(x + y)], y[np.isfinite(x + y)]
+    return (x - period * np.rint((x - x[0]) / period) if (period := x_period(crs_wkt)) and len(x) else x), y
+
+
+def _shifts(crs_wkt: str) -> tuple[float, ...]:
+    return (0, -period, period) if (period := x_period(crs_wkt)) else (0,)
+
+
+def people_per_pixel(source: Tile, grid: Grid) -> tuple[Array, list[str]]:
+    """Each cell's count is shared among the pixels that it overlaps, by area. Also returns what to warn of."""
+    from rasterio.warp import reproject
+
+    people, (x, y) = np.zeros(grid.shape, np.float32), _outline(grid, source.crs_wkt)
+    covered = np.zeros(len(x), bool)
+    for shift in _shifts(source.crs_wkt) if len(x) else ():
+        column, row = apply_affine(~source.transform, x + shift, y)
+        covered |= (column >= 0) & (row >= 0) & (column <= source.width) & (row <= source.height)
+        left, right = max(math.floor(column.min()) - 2, 0), min(math.ceil(column.max()) + 2, source.width)
+        top, bottom = max(math.floor(row.min()) - 2, 0), min(math.ceil(row.max()) + 2, source.height)
+        if left >= right or top >= bottom:
+            continue
+        with open_raster(source.path) as dataset:
+            stored = dataset.read(1, window=(window := Window(left, top, right - left, bottom - top)))
+            counts = np.where(missing_cells(source, stored) | (stored < 0), 0, stored * source.scale + source.offset)
+            part = np.zeros(grid.shape, np.float32)
+            reproject(
+                counts.astype(np.float32),
+                part,
+                src_transform=dataset.window_transform(window),
+                src_crs=source.crs_wkt,
+                dst_transform=grid.transform,
+                dst_crs=grid.crs_wkt,
+                resampling=Resampling.sum,
+                tolerance=0,
+            )
+        people += part
+    if not covered.any() and not people.any():
+        raise InputError(f"{source.path}: it covers none of this map. Check its place and coordinate system.")
+    return people, [] if covered.all() else [
+        f"{source.path} does not cover the whole map. Nobody is counted beyond it."
+    ]
+
+
+def read_regions(path: str, field: str | None, grid: Grid) -> list[Region]:
+    """In the grid's columns and rows. Shapes of one name make one region."""
+    import shapely
+
+    frame = read_vector(path)
+    fields = [name for name in frame.columns if name != frame.geometry.name]
+    field = field or next((name for name in fields if key(name) in _NAME_FIELDS or len(fields) == 1), None)
+    if field not in fields:
+        advice = suggestion(field or "", fields) if fields else "Add a column of names."
+        raise InputError(f"{path}: say with --region-field which column names the regions. {advice}")
+    crs_wkt, shapes = frame.crs.to_wkt(), shapely.make_valid(frame.geometry.to_numpy())
+    if not (shapely.get_dimensions(shapes) == 2).any():
+        raise InputError(f"{path}: it has no polygons. Give the regions' areas.")
+    (x, y), plane = _outline(grid, crs_wkt), grid.centre
+
+    def on_grid(x: Array, y: Array) -> tuple[Array, Array]:
+        return grid.position(plane, *plane.from_lonlat(*transformer(crs_wkt, "EPSG:4326").transform(x, y)))
+
+    regions: dict[str, list[Any]] = {str(name): [] for name in frame[field]}
+    spare = np.ptp(y) / 20
+    for shift in _shifts(crs_wkt):
+        box = shapely.box(x.min() + shift - spare, y.min() - spare, x.max() + shift + spare, y.max() + spare)
+        for name, piece in zip(frame[field], shapely.intersection(shapes, box), strict=True):
+            if piece is not None and piece.area > 0:
+                regions[str(name)].append(shapely.transform(piece.segmentize(spare / 10), on_grid, interleaved=False))
+    if not any(regions.values()):
+        raise InputError(f"{path}: no region lies on this map. Check its place and coordinate system.")
+    return [Region(name, shapely.GeometryCollection(parts)) for name, parts in regions.items()]
+
+
+def count_classes(classes: Array, count: int, grid: Grid, people: Array | None, region: Region | None = None) -> Count:
+    """A pixel belongs to a region if its centre does."""
+    import shapely
+
+    total = Count(np.zeros(count), np.zeros(count))
+    if region and region.shape.is_empty:
+        return total
+    left, top, right, bottom = region.shape.bounds if region else (0, 0, grid.width, grid.height)
+    bottom, right = min(math.ceil(bottom), grid.height), min(math.ceil(right), grid.width)
+    for row in range(max(int(top), 0), bottom, _PIECE):
+        for column in range(max(int(left), 0), right, _PIECE):
+            piece = slice(row, min(row + _PIECE, bottom)), slice(column, min(column + _PIECE, right))
+            inside = np.ones(classes[piece].shape, bool)
+            if region:
+                rows, columns = np.mgrid[piece] + 0.5
+                # The nudge gives a centre that lies on a common border to just one side.
+                hits = [shapely.contains_xy(part, columns + 1e-6, rows + 2e-6) for part in region.shape.geoms]
+                inside = np.any(hits, axis=0)
+            codes = classes[piece][inside]
+            total.area_km2[:] += np.bincount(codes, pixel_areas_km2(grid.window(*piece))[inside], count)
+            if people is not None:
+                total.people[:] += np.bincount(codes, people[piece][inside], count)
+    return total

@@ -1,0 +1,63 @@
+"""What a prediction learns about its terrain, for the user to be warned of."""
+
+import math
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from rfcoverage.engine.predicted import Predicted
+from rfcoverage.errors import InputError
+from rfcoverage.terrain.checks import Survey
+from rfcoverage.terrain.plane import Plane
+from rfcoverage.terrain.source import TerrainSource
+
+
+class Gap(NamedTuple):
+    """The pixels whose path crosses missing terrain, and the nearest of them."""
+
+    distance_km: float = math.inf
+    east_km: float = 0.0
+    north_km: float = 0.0
+    blank_pixels: int = 0
+    pixels: int = 0
+
+    @classmethod
+    def of(cls, predicted: Predicted) -> "Gap":
+        pixels, blank = predicted.pixels, np.flatnonzero(np.isnan(predicted.results.loss_db))
+        if not len(blank):
+            return cls(pixels=len(pixels.index))
+        at = blank[pixels.distance_km[blank].argmin()]
+        return cls(pixels.distance_km[at], pixels.east_km[at], pixels.north_km[at], len(blank), len(pixels.index))
+
+    def merged(self, other: "Gap") -> "Gap":
+        return min(self, other)._replace(
+            blank_pixels=self.blank_pixels + other.blank_pixels, pixels=self.pixels + other.pixels
+        )
+
+    def place(self, plane: Plane) -> str:
+        lon, lat = plane.to_lonlat(np.array(self.east_km), np.array(self.north_km))
+        return f"latitude {lat:.4f}, longitude {lon:.4f}, {self.distance_km:.1f} km from the site"
+
+    def refuse(self, plane: Plane) -> None:
+        if self.blank_pixels:
+            raise InputError(
+                f"Terrain is missing at {self.place(plane)}. Add tiles, lower --radius-km, or choose another "
+                "--missing-terrain."
+            )
+
+
+@dataclass
+class Findings:
+    notes: list[str] = field(default_factory=list)
+    survey: Survey = field(default_factory=Survey)
+    gap: Gap = field(default_factory=Gap)
+
+    def warnings(self, terrain: TerrainSource, plane: Plane) -> list[str]:
+        notes, gap = terrain.notes + self.notes, self.gap
+        if gap.blank_pixels:
+            notes.append(
+                f"{gap.blank_pixels:,} of {gap.pixels:,} pixels are no-data, because their path leaves the DEM or "
+                f"crosses a void; the nearest is at {gap.place(plane)}. Add tiles, or see --missing-terrain."
+            )
+        return list(dict.fromkeys(notes + self.survey.notes(terrain)))

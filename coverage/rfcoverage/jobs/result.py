@@ -1,0 +1,76 @@
+"""What the results of all mapping jobs can do."""
+
+import os
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from rfcoverage.compiled import Array
+from rfcoverage.errors import OptionError
+from rfcoverage.export.geotiff import write_geotiff
+from rfcoverage.export.layers import Raster, Site
+from rfcoverage.export.staging import staged_file
+from rfcoverage.jobs.outputs import Outputs
+from rfcoverage.terrain.source import TerrainSource
+
+
+@dataclass(repr=False)
+class Result(ABC):
+    """Rasters on one grid. `result["field-strength"]` is an array, with NaN as no-data."""
+
+    settings: dict[str, Any]  # every input and default that was used
+    warnings: list[str]
+    _rasters: dict[str, Raster]  # by file name
+    _terrain: TerrainSource
+
+    @abstractmethod
+    def _sites(self) -> list[Site]: ...
+
+    @abstractmethod
+    def _caption(self) -> str: ...
+
+    def _hatched(self) -> Raster | None:
+        return None
+
+    def _raster(self, quantity: str | None) -> Raster:
+        name = (quantity or next(iter(self._rasters))).replace("-", "_")
+        if name not in self._rasters:
+            raise OptionError("quantity", f"{quantity} was not predicted. There is {', '.join(self._rasters)}.")
+        return self._rasters[name]
+
+    def __getitem__(self, quantity: str) -> Array:
+        return self._raster(quantity).values
+
+    def __repr__(self) -> str:
+        height, width = self.values.shape
+        return f"<{type(self).__name__}: {', '.join(self._rasters)}, {width} × {height} pixels>"
+
+    @property
+    def values(self) -> Array:
+        """Of the first quantity."""
+        return self._raster(None).values
+
+    @property
+    def transform(self) -> Any:
+        return self._raster(None).grid.transform
+
+    @property
+    def crs(self) -> Any:
+        import rasterio.crs
+
+        return rasterio.crs.CRS.from_wkt(self._raster(None).grid.crs_wkt)
+
+    def to_geotiff(self, path: str | os.PathLike[str], quantity: str | None = None, overwrite: bool = True) -> None:
+        with staged_file(os.fspath(path), overwrite, "path") as file:
+            write_geotiff(file, self._raster(quantity), self.settings, self.settings["threads"])
+
+    def _outputs(self, quantities: Iterable[str | None]) -> Outputs:
+        rasters = [self._raster(name) for name in quantities]
+        return Outputs(
+            rasters, self._sites(), self._caption(), self._terrain, self.settings, self.warnings, self._hatched()
+        )
+
+    def plot(self, quantity: str | None = None) -> Any:
+        """A matplotlib figure of the map over hill shading."""
+        return self._outputs([quantity]).figure()
