@@ -30,6 +30,15 @@ def zion(data):
     return {"dem": data / "terrain/zion_srtm.tif", "clutter": data / "terrain/zion_nlcd.tif", "clutter_scheme": "nlcd"}
 
 
+@pytest.fixture(scope="session")
+def pycraf():
+    """pycraf is GPL, so it has an environment of its own and is only ever called."""
+    folder = os.environ.get("RFCOVERAGE_TEST_PYCRAF")
+    if not folder or not Path(folder, "bin/python").exists():
+        lacking("set RFCOVERAGE_TEST_PYCRAF to a virtual environment that has pycraf 2.1.0")
+    return Path(folder)
+
+
 @pytest.fixture(autouse=True)
 def own_loss_cache(tmp_path_factory, monkeypatch):
     """No test may meet the losses that another, or an earlier version of the code, left."""

@@ -179,3 +179,13 @@ def distance_km(raster, lat, lon):
     """From a place to each pixel."""
     lons, lats = pixel_lonlat(raster)
     return GEOD.inv(np.full_like(lons, lon), np.full_like(lons, lat), lons, lats)[2] / 1000
+
+
+def write_profile(path, distances_km, heights_m, clutter_m=0):
+    columns = np.column_stack(np.broadcast_arrays(distances_km, heights_m, clutter_m))
+    np.savetxt(path, columns, "%.6f", ",", header="distance_km,height_m,clutter_m", comments="")
+    return path
+
+
+def knife_edge_db(nu):
+    return 6.9 + 20 * np.log10(np.hypot(nu - 0.1, 1) + nu - 0.1) if nu > -0.78 else 0

@@ -28,7 +28,7 @@ def test_a_border_in_free_space_by_hand(cli, tmp_path, shape):
 
 
 def test_the_highest_field_in_a_polygon_may_be_on_a_far_summit(zion, tmp_path):
-    area = shapely.box(-113.0, 37.36, -112.92, 37.44)
+    area = shapely.box(-113.0, 37.2, -112.92, 37.28)
     report = rfcoverage.border(**zion, lat=37.32, lon=-113.05, **scenes.RADIO, border=shape_file(tmp_path, area))
     exact = rfcoverage.predict(scenes.site(), rfcoverage.Terrain(**zion), 18, method="exact")
     inside_db = exact.values[shapely.contains_xy(area, *scenes.pixel_lonlat(exact))].max()

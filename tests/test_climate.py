@@ -1,5 +1,7 @@
 """Zones from a coastline or a raster, and the refractivity maps."""
 
+import subprocess
+
 import geopandas
 import numpy as np
 import pytest
@@ -77,3 +79,16 @@ def test_refractivity_maps(tmp_path):
     used = rfcoverage.predict(scenes.sample_site(), terrain, 1).settings
     assert (used["delta_n"], used["n0"]) == pytest.approx((43.65858, 300 + (360 - 84.2667) / 10))
     assert rfcoverage.predict(scenes.sample_site(), terrain, 1, delta_n=60).settings["delta_n"] == 60
+
+
+def test_the_itus_own_refractivity_maps_against_pycraf(pycraf, tmp_path):
+    folder = next(pycraf.rglob("p.452-16/*/DN50.TXT")).parent
+    script = (
+        "from astropy.units import deg; from pycraf.pathprof import deltaN_N0_from_map as at\n"
+        "print(*(float(value.value) for value in at(-84.2667 * deg, 36.5858 * deg)))"
+    )
+    printed = subprocess.run([pycraf / "bin/python", "-c", script], capture_output=True, text=True, check=True).stdout
+    used = rfcoverage.predict(
+        scenes.sample_site(), rfcoverage.Terrain(scenes.SAMPLE_DEM, refractivity_maps=folder), 1
+    ).settings
+    assert [used["delta_n"], used["n0"]] == pytest.approx(list(map(float, printed.split()[-2:])), abs=1e-3)

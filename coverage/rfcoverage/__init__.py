@@ -10,8 +10,11 @@ from rfcoverage.errors import CoverageWarning, InputError
 
 if TYPE_CHECKING:
     from rfcoverage.jobs.border import border
+    from rfcoverage.jobs.budget import budget
     from rfcoverage.jobs.coverage import Coverage, predict
+    from rfcoverage.jobs.curves import curves
     from rfcoverage.jobs.map import coverage_map, demo, sample_folder
+    from rfcoverage.jobs.models import list_models
     from rfcoverage.jobs.network.job import network
     from rfcoverage.jobs.network.result import Network
     from rfcoverage.jobs.path import path
@@ -29,8 +32,11 @@ __all__ = [
     "Terrain",
     "Transmitter",
     "border",
+    "budget",
     "coverage_map",
+    "curves",
     "demo",
+    "list_models",
     "network",
     "path",
     "predict",
@@ -45,6 +51,9 @@ _MODULES = {
     "jobs.network.job": ("network",),
     "jobs.network.result": ("Network",),
     "jobs.protect": ("ProtectionZone", "protect"),
+    "jobs.budget": ("budget",),
+    "jobs.curves": ("curves",),
+    "jobs.models": ("list_models",),
     "jobs.path": ("path",),
     "jobs.planning": ("Terrain",),
     "radio.transmitter": ("Transmitter",),

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from rfcoverage.errors import InputError, OptionError, flag, suggestion
 from rfcoverage.text.numbers import NumberStyle, read_degrees
 
-MODEL_NAMES = ("p1812",)
+MODEL_NAMES = ("p1812", "p1812-2", "hcm", "tn101", "smooth-earth")
 QUANTITY_NAMES = ("field-strength", "basic-loss", "received-power")
 
 
@@ -29,6 +29,10 @@ class Option(NamedTuple):
 
 def required(option: Option) -> Option:
     return option._replace(required=True)
+
+
+def optional(options: Iterable[Option]) -> tuple[Option, ...]:
+    return tuple(option._replace(required=False) for option in options)
 
 
 TERRAIN = (
@@ -74,10 +78,11 @@ POSITION = (
     Option("lat", "lat", "latitude: degrees north, or as 37°19'12\"N", required=True),
     Option("lon", "lon", "longitude: degrees east, or as 113°03'00\"W", required=True),
 )
+POLARIZATION = Option("polarization", "text", "(default: vertical)", choices=("horizontal", "vertical"))
 RADIO = (
     Option("tx_height_m", "positive", "transmitting antenna's height above the ground", required=True),
     Option("frequency_mhz", "positive", "frequency", required=True),
-    Option("polarization", "text", "(default: vertical)", choices=("horizontal", "vertical")),
+    POLARIZATION,
 )
 POWER = (
     Option("erp_w", "positive", "effective radiated power in the main beam; give one of the four powers"),
@@ -103,13 +108,35 @@ TIME = Option("time_percent", "number", "share of time for which the field is ex
 LOCATIONS = (
     Option("location_percent", "number", "share of locations at which it is exceeded (default: 50)"),
     Option("location_sigma_db", "number", "standard deviation over locations (default: the edition's formula)"),
+    Option(
+        "location_variability",
+        "text",
+        "p1812-2: K of its formula, or Table 5 (default: K by the clutter)",
+        choices=("mobile", "rooftop", "rural", "analogue", "digital"),
+    ),
     Option("building_entry", "text", "indoors: table, traditional, efficient, or LOSS,SIGMA in dB"),
 )
 CLIMATE = (
     Option("delta_n", "number", "refractivity lapse rate, N-units/km (default: 45)"),
     Option("n0", "number", "sea-level refractivity, N-units (default: 325)"),
 )
-CONDITIONS = (TIME, *LOCATIONS, *CLIMATE)
+HORIZON_GAINS = (
+    Option("tx_gain_dbi", "number", "hcm: transmitting gain toward the horizon, for troposcatter only (default: 0)"),
+    Option("rx_gain_dbi", "number", "hcm: the same of the receiver (default: 0)"),
+)
+MODEL_DETAILS = (
+    Option("delta_h_m", "number", "tn101: terrain roughness (default: from the profile)"),
+    Option(
+        "terrain_type", "text", "tn101: the same by name", choices=("water", "smooth", "rolling", "hilly", "mountains")
+    ),
+    Option("surface_refractivity", "number", "tn101: N_s, in N-units (default: 301)"),
+    Option("absorption_db", "number", "tn101: allowance for gases, rain and clutter (default: 0)"),
+    Option("tx_on_hilltop", "switch", "tn101: estimate the transmitter's horizon as from a hilltop"),
+    Option("rx_on_hilltop", "switch", "tn101: the same for the receiver"),
+    Option("ground", "text", "smooth-earth: (default: land)", choices=("land", "sea")),
+)
+SURROUNDINGS = (*CLIMATE, *HORIZON_GAINS, *MODEL_DETAILS)
+CONDITIONS = (TIME, *LOCATIONS, *SURROUNDINGS)
 STEP = Option("step_m", "positive", "spacing of profile points (default: the DEM's cell size, within 30 to 250 m)")
 THREADS = Option("threads", "count", "(default: all cores)")
 GRID = (
@@ -135,9 +162,62 @@ OUTPUT = (OUT, Option("preview", "switch", "draw preview.png", True), OVERWRITE,
 MAP = (*TERRAIN, *TRANSMITTER, *PREDICTION, THRESHOLDS, *POLYGONS, *OUTPUT)
 DEMO = (OUT._replace(required=False, default="out/demo"), OVERWRITE, QUIET)
 JSON = Option("json", "switch", "print JSON", False)
-PATH = (Option("profile", "path", "a Study Group 3 profile file", required=True), MODEL, *LOCATIONS)
+REFLECTION = Option("reflection_at", "text", "p1812-2: level ground reflects at this end", choices=("tx", "rx", "both"))
+LINK = (
+    Option("profile", "path", "a Study Group 3 file, or a table of distance_km and height_m"),
+    Option("distance_km", "positive", "the length of a path with no terrain, for tn101 and smooth-earth"),
+    *optional(TRANSMITTER),
+    Option("rx_lat", "lat", "the receiver's latitude"),
+    Option("rx_lon", "lon", "the receiver's longitude"),
+    RX_HEIGHT._replace(default=None, help=f"{RX_HEIGHT.help} (default: the file's, else 1.5)"),
+    *CONDITIONS,
+    REFLECTION,
+)
+PATH = (
+    MODEL._replace(many=True, default=("p1812",), help="propagation model; repeat it to compare"),
+    *(*LINK, *optional(TERRAIN), STEP),
+    Option("links", "path", "a table of paths, whose columns are these options"),
+    Option("csv", "path", "write every value to this file"),
+    Option("plot", "path", "draw the path in this .png, .svg or .pdf"),
+    OVERWRITE,
+)
 
 
+def _budget_side(side: str, whose: str) -> tuple[Option, ...]:
+    return (
+        Option(f"{side}_power_w", "positive", f"{whose} transmitter's output power"),
+        Option(f"{side}_power_dbm", "number", "the same in dBm"),
+        Option(f"{side}_line_loss_db", "number", "its line loss (default: 0)"),
+        Option(f"{side}_gain_dbi", "number", "its antenna's gain toward the receiver (default: 0)"),
+        Option(f"{side}_loss_db", "positive", "its basic transmission loss, if that is known"),
+        Option(f"{side}_distance_km", "positive", "or its distance, to predict the loss from"),
+        Option(f"{side}_profile", "path", "or its profile"),
+        Option(f"{side}_height_m", "positive", "its antenna's height, for a prediction"),
+    )
+
+
+BUDGET_CONDITIONS = (
+    MODEL._replace(default="smooth-earth"),
+    *(*optional(RADIO[1:]), *optional(POSITION[:1]), RX_HEIGHT._replace(default=None), TIME, *CLIMATE, *MODEL_DETAILS),
+)
+BUDGET = (
+    *_budget_side("tx", "the wanted"),
+    *_budget_side("interferer", "the interfering"),
+    Option("rx_gain_dbi", "number", "the receiving antenna's gain (default: 0)"),
+    Option("interferer_rx_gain_dbi", "number", "the same toward the interferer, if it differs"),
+    Option("rx_line_loss_db", "number", "the receiver's line loss (default: 0)"),
+    Option("noise_dbm", "number", "equivalent input noise"),
+    Option("threshold_db", "number", "the S/I that acceptable performance must exceed"),
+    *BUDGET_CONDITIONS,
+)
+CURVES = (
+    MODEL._replace(default="smooth-earth", choices=("smooth-earth", "tn101")),
+    *RADIO,
+    RX_HEIGHT._replace(many=True, default=(10, 50, 100, 200, 500, 1000, 2000, 5000), help="one curve each; repeatable"),
+    Option("from_km", "positive", "shortest distance", 1.0),
+    Option("to_km", "positive", "longest distance", 1000.0),
+    *(*MODEL_DETAILS, OUT, OVERWRITE),
+)
 OPTIONAL_RADIUS = RADIUS._replace(required=False)
 NETWORK = (
     Option("sites", "path", "CSV, xlsx, GeoJSON or GeoPackage of the sites", required=True),
@@ -156,7 +236,7 @@ NETWORK = (
     Option("population", "path", "a raster of the number of people in each cell"),
     Option("regions", "path", "polygons to break the summary down by"),
     Option("region_field", "text", "the column that names them (default: name)"),
-    *(MODEL, RX_HEIGHT, *LOCATIONS, *CLIMATE, *GRID, *POLYGONS),
+    *(MODEL, RX_HEIGHT, *LOCATIONS, *SURROUNDINGS, *GRID, *POLYGONS),
     Option("scheduler", "text", "address of a Dask scheduler (default: local threads)"),
     Option("cache", "path", "folder for the sites' losses (default: in the user's cache)"),
     *OUTPUT,
@@ -183,7 +263,7 @@ PROTECT = (
     *(option._replace(help=f"receiver: {option.help}") for option in ANTENNA),
     *(*RADIO, *POWER[:3]),
     Option("tx_bandwidth_mhz", "positive", "the transmitter's bandwidth (default: within the receiver's)"),
-    *(RADIUS, MODEL, TIME, *CLIMATE, *GRID, *POLYGONS, *OUTPUT),
+    *(RADIUS, MODEL, TIME, *SURROUNDINGS, *GRID, *POLYGONS, *OUTPUT),
 )
 
 

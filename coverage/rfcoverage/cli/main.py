@@ -14,15 +14,18 @@ from typing import Any, NoReturn
 
 from rfcoverage import __version__
 from rfcoverage.cli.border import BORDER
+from rfcoverage.cli.budget import BUDGET
 from rfcoverage.cli.command import Command
+from rfcoverage.cli.curves import CURVES
 from rfcoverage.cli.map import DEMO, MAP
+from rfcoverage.cli.models import MODELS
 from rfcoverage.cli.network import NETWORK
 from rfcoverage.cli.path import PATH
 from rfcoverage.cli.protect import PROTECT
 from rfcoverage.errors import CoverageWarning, InputError, flag, suggestion
 from rfcoverage.options import Option
 
-COMMANDS = (DEMO, MAP, NETWORK, BORDER, PROTECT, PATH)
+COMMANDS = (DEMO, MAP, NETWORK, BORDER, PROTECT, PATH, BUDGET, CURVES, MODELS)
 _METAVARS = {"path": "PATH", "text": "TEXT", "lat": "DEG", "lon": "DEG"}
 
 

@@ -4,6 +4,7 @@ import math
 import textwrap
 import warnings
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from matplotlib.patches import Patch
 from matplotlib.patheffects import withStroke
 
 from rfcoverage.compiled import Array
+from rfcoverage.errors import OptionError
 from rfcoverage.export.layers import Raster, Site
 from rfcoverage.terrain.plane import Plane
 
@@ -24,6 +26,14 @@ _HALO = [withStroke(linewidth=2.5, foreground="white")]
 def plain(text: str) -> str:
     """Matplotlib would read dollar signs as mathematics."""
     return text.replace("$", r"\$")
+
+
+def picture_kind(path: Path, option: str) -> str:
+    if (kind := path.suffix.lower()[1:]) not in ("png", "svg", "pdf"):
+        raise OptionError(
+            option, f"{path.name} is not a kind of picture that can be drawn. End it in .png, .svg or .pdf."
+        )
+    return kind
 
 
 def save(figure: Figure, file: Any, kind: str = "png") -> None:

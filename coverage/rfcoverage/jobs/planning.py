@@ -1,7 +1,7 @@
 """From settings to what the engine needs: terrain, a model, a grid and a step."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from rfcoverage.engine.grid import Grid, check_size, grid_around
@@ -38,6 +38,12 @@ def plane_of(site: Transmitter) -> Plane:
     return Plane(site.lat, site.lon)
 
 
+def check_terrain_is_used(terrain: TerrainSource, kinds: Sequence[type[Model]]) -> None:
+    for name in ("clutter", "surface", "zones", "refractivity_maps"):
+        if terrain.settings[name] and not any(name in kind.terrain_inputs for kind in kinds):
+            raise kinds[0].no_use_for(name)
+
+
 def model_for(
     site: Transmitter, terrain: TerrainSource | None, settings: Mapping[str, Any], in_network: bool = False
 ) -> Model:
@@ -45,11 +51,7 @@ def model_for(
     kind = model_class(settings["model"])
     conditions = {name: value for name, value in pick(settings, CONDITIONS).items() if value is not None}
     if terrain:
-        for name in ("clutter", "surface", "zones", "refractivity_maps"):
-            if terrain.settings[name] and name not in kind.terrain_inputs:
-                raise OptionError(
-                    name, f"the model {kind.name} has no use for it. Leave it out, or choose another model."
-                )
+        check_terrain_is_used(terrain, [kind])
         if folder := terrain.settings["refractivity_maps"]:
             conditions = refractivity_at(folder, site.lat, site.lon) | conditions
         limits = kind.ranges.get("lat")

@@ -21,7 +21,7 @@ from rfcoverage.radio.levels import thermal_noise_dbm
 from rfcoverage.radio.transmitter import transmitter_from
 from rfcoverage.terrain.source import TerrainSource
 
-_PAIRS = (("tx_height_m", "rx_height_m"), ("tx_gain_dbi", "rx_gain_dbi"))
+_PAIRS = (("tx_height_m", "rx_height_m"), ("tx_gain_dbi", "rx_gain_dbi"), ("tx_on_hilltop", "rx_on_hilltop"))
 _OTHER_END = {one: other for pair in _PAIRS for one, other in (pair, pair[::-1])}
 
 

@@ -20,6 +20,10 @@ _RIVALS = (
     (("gain_dbi",), ("gain_dbd",)),
     (("like",), ("crs", "resolution_m")),
     (("antenna",), ("beamwidth_deg", "vertical_beamwidth_deg", "front_to_back_db")),
+    (("delta_h_m",), ("terrain_type",)),
+    (("location_sigma_db",), ("location_variability",)),
+    (("noise_dbm",), ("noise_figure_db",)),
+    (("rx_antenna",), ("rx_beamwidth_deg", "rx_front_to_back_db")),
     (("surface",), ("clutter", "clutter_scheme")),
 )
 _NOT_REPEATED = ("overwrite", "quiet", "threads", "scheduler")
@@ -86,6 +90,16 @@ def anchored(settings: Mapping[str, Any], options: Iterable[Option], folder: Pat
     return result
 
 
+def overridden(stored: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
+    settings = dict(stored)
+    for rivals in _RIVALS:
+        if any(name in given for group in rivals for name in group):
+            settings |= {
+                name: None for group in rivals if not given.keys() & set(group) for name in group if name in stored
+            }
+    return settings | dict(given)
+
+
 def gather_settings(
     command: str, scenario: str | os.PathLike[str] | None, given: Mapping[str, Any], options: Sequence[Option]
 ) -> dict[str, Any]:
@@ -99,12 +113,7 @@ def gather_settings(
         stored = checked(stored, [option._replace(required=False, default=None) for option in options])
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    for rivals in _RIVALS:
-        if any(name in given for group in rivals for name in group):
-            stored |= {
-                name: None for group in rivals if not given.keys() & set(group) for name in group if name in stored
-            }
-    return checked(anchored(stored, options, path.parent) | given, options)
+    return checked(overridden(anchored(stored, options, path.parent), given), options)
 
 
 def write_record(

@@ -17,6 +17,13 @@ class Range(NamedTuple):
     remark: str = ""
 
 
+MEDIAN_TIME = Range(50, 50, "Leave it out.")
+
+
+def named(prefix: str, values: Any) -> dict[str, float]:
+    return {prefix + name: float(value) for name, value in values._asdict().items()}
+
+
 class Locations(NamedTuple):
     """How the loss varies over the locations within each receiver's pixel."""
 
@@ -32,6 +39,7 @@ class Model(ABC):
     purpose: ClassVar[str]
     version: ClassVar[int] = 1  # raise it with any change to the results, so that cached losses are made again
     caveats: ClassVar[tuple[str, ...]] = ()  # what the user of a map must be told
+    needs_terrain: ClassVar[bool] = True
     has_terminal_losses: ClassVar[bool] = False
     building_sigma_db = 0.0  # the part of the deviation over locations that is due to buildings
     ranges: ClassVar[Mapping[str, Range]]  # of options, and of "lat" and "distance_km"
@@ -44,9 +52,7 @@ class Model(ABC):
         given = {name: value for name, value in conditions.items() if value is not None}
         for name in given:
             if name not in self.defaults:
-                raise OptionError(
-                    name, f"the model {self.name} has no use for it. Leave it out, or choose another model."
-                )
+                raise self.no_use_for(name)
         self.settings: dict[str, Any] = {
             "frequency_mhz": float(frequency_mhz),
             "tx_height_m": float(tx_height_m),
@@ -56,6 +62,16 @@ class Model(ABC):
         }
         for name, value in self.settings.items():
             self.check(name, value)
+
+    @classmethod
+    def no_use_for(cls, option: str) -> OptionError:
+        return OptionError(option, f"the model {cls.name} has no use for it. Leave it out, or choose another model.")
+
+    @classmethod
+    def takes(cls, name: str, value: Any) -> bool:
+        """Whether the model has a use for an option, and does not fix it at another value."""
+        limits = cls.ranges.get(name)
+        return name in cls.defaults and not (limits and limits.least == limits.most != value)
 
     @classmethod
     def check(cls, name: str, value: Any, option: str | None = None) -> None:
@@ -72,8 +88,17 @@ class Model(ABC):
         """Fill in the result of each profile. Compiled, and free of the GIL."""
 
     @abstractmethod
-    def explain(self, profile: Profile, centre_lat_deg: float) -> dict[str, Any]:
-        """`basic_loss_db` and the intermediate values of one path."""
+    def explain(
+        self, profile: Profile, centre_lat_deg: float, coast_km: tuple[float, float] | None = None
+    ) -> dict[str, Any]:
+        """`basic_loss_db` and the intermediate values of one path.
+
+        `coast_km` gives the terminals' distances from the coast, where they are not to come from the zones.
+        """
+
+    def explain_distance(self, distance_km: float) -> dict[str, Any]:
+        """The same with no profile."""
+        raise OptionError("model", f"{self.name} needs terrain. With a bare distance, use tn101 or smooth-earth.")
 
     def terminal_losses_db(self, tx_clutter_m: Array, rx_clutter_m: Array) -> tuple[Any, Any]:
         """What each end's own surroundings add to the loss that `predict` gives."""

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from rfcoverage.compiled import inline, kernel
+from rfcoverage.compiled import entry_kernel, inline
 from rfcoverage.models.paths import EARTH_RADIUS_KM, INLAND, SEA, Profile
 from rfcoverage.models.vector_math import exp, exp10, larger, power, smaller
 
@@ -18,6 +18,9 @@ class Zones(NamedTuple):
     longest_inland_km: float  # d_lm
     tx_coast_km: float  # d_ct
     rx_coast_km: float  # d_cr
+
+    def with_coast(self, coast_km: tuple[float, float] | None) -> "Zones":
+        return self._replace(tx_coast_km=coast_km[0], rx_coast_km=coast_km[1]) if coast_km else self
 
 
 class ZoneRuns(NamedTuple):
@@ -68,7 +71,7 @@ def zones_of(runs: ZoneRuns, distance_km: float, scale: float) -> Zones:
     )
 
 
-@kernel
+@entry_kernel
 def profile_zones(profile: Profile) -> Zones:
     d, runs = profile.distance_km, NO_RUNS
     for i in range(1, len(d)):

@@ -1,6 +1,6 @@
 """Free space and its short-term enhancement (P.1812, § 4.2)."""
 
-from rfcoverage.compiled import inline
+from rfcoverage.compiled import entry_kernel, inline
 from rfcoverage.models.vector_math import exp, log10
 
 
@@ -8,6 +8,12 @@ from rfcoverage.models.vector_math import exp, log10
 def free_space_loss_db(frequency_ghz: float, squared_distance_km2: float, constant_db: float) -> float:
     """Equation 8. Each specification rounds the constant in its own way."""
     return constant_db + 20 * log10(frequency_ghz) + 10 * log10(squared_distance_km2)
+
+
+@entry_kernel
+def free_space_db(frequency_ghz: float, distance_km: float, constant_db: float) -> float:
+    """The same, for Python."""
+    return free_space_loss_db(frequency_ghz, distance_km**2, constant_db)
 
 
 @inline

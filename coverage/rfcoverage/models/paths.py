@@ -58,3 +58,16 @@ def one_profile(profiles: Profiles, path: int) -> Profile:
         points.clutter_m[start:stop],
         points.zone[start:stop],
     )
+
+
+@inline
+def store_result(
+    results: PathResults, path: int, loss_db: float, elevation_mrad: float, clear: bool, mechanism: float
+) -> None:
+    """For a model with no spread over locations."""
+    results.loss_db[path] = results.least_loss_db[path] = loss_db
+    results.elevation_mrad[path], results.line_of_sight[path], results.mechanism[path] = (
+        elevation_mrad,
+        clear,
+        mechanism,
+    )

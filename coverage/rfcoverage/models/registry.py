@@ -4,7 +4,13 @@ import importlib
 
 from rfcoverage.models.base import Model
 
-_CLASSES = {"p1812": "p1812.model.P1812"}
+_CLASSES = {
+    "p1812": "p1812.model.P1812",
+    "p1812-2": "p1812.edition_2.P1812Edition2",
+    "hcm": "hcm.model.Hcm",
+    "tn101": "tn101.model.TechnicalNote101",
+    "smooth-earth": "smooth_earth.model.SmoothEarth",
+}
 
 
 def model_class(name: str) -> type[Model]:

@@ -1,18 +1,25 @@
-"""Terrain profiles in the data-bank format of ITU-R Study Group 3."""
+"""Terrain profiles: in the data-bank format of ITU-R Study Group 3, or as a plain table."""
 
+import re
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from rfcoverage.errors import InputError
+from rfcoverage.errors import InputError, warn
 from rfcoverage.models.paths import COASTAL_LAND, INLAND, SEA, Profile
 from rfcoverage.terrain.clutter import SCHEMES
 from rfcoverage.text.decoding import read_text
 from rfcoverage.text.numbers import NumberStyle, is_number
-from rfcoverage.text.tables import Line, Row, Table, key, split_lines
+from rfcoverage.text.tables import Line, Row, Table, key, read_table, split_lines
 
 _POINT_COLUMNS = ("distance_km", "height_m", "coverage_code", "clutter_m", "zone")
+_PLAIN_COLUMNS = {
+    "distance_km": ("d_km", "km"),
+    "height_m": ("height", "ground_m", "elevation_m", "elevation", "terrain_m", "h_m"),
+    "clutter_m": ("clutter_height_m",),
+    "zone": ("zone_code",),
+}
 _CASE_COLUMNS = {
     0: "frequency_mhz",
     1: "tx_height_m",
@@ -95,7 +102,12 @@ def _cases(table: Table) -> list[dict[str, Any]]:
 
 
 def read_profile_file(path: str) -> ProfileFile:
-    lines = split_lines(read_text(path), path, lambda lines: sum(sum(map(is_number, line.cells)) > 1 for line in lines))
+    if path.lower().endswith(".xlsx") or not re.search("(beginof|endof)(profile|meteo)", key(text := read_text(path))):
+        table = read_table(path, _PLAIN_COLUMNS, _POINT_COLUMNS[:2])
+        for note in table.unused_note():
+            warn(note)
+        return ProfileFile(_points(table))
+    lines = split_lines(text, path, lambda lines: sum(sum(map(is_number, line.cells)) > 1 for line in lines))
     style = NumberStyle(cell for line in lines for cell in line.cells)
     profile = _points(_section(path, lines, "profile", dict(enumerate(_POINT_COLUMNS)), style))
     header, settings = Table(path, {}, [], [], style), {}

@@ -123,7 +123,7 @@ def _predict(given: Mapping[str, Any]) -> Network:
     def prepare(site: NetworkSite) -> None:
         both = (model_for(site.transmitter, terrain, {**given, "time_percent": p}, True) for p in (None, percent))
         models[site.name], plane = Models(*both), plane_of(site.transmitter)
-        check_reach(models[site.name].wanted, plane, site.radius_km)
+        check_reach(models[site.name].wanted, plane, site.radius_km or 1)
         checked_scene(terrain, plane, AT_THE_SITE, 1, Findings())
 
     sites, site_notes = read_sites(given, prepare)

@@ -58,7 +58,7 @@ def duct_path(path: PathGeometry, zones: Zones, radius_km: float) -> DuctPath:
 
 
 @inline
-def _ducting(path: PathGeometry, zones: Zones, link: Link) -> tuple[float, float]:
+def ducting_terms(path: PathGeometry, zones: Zones, link: Link) -> tuple[float, float]:
     """β0 and L_ba (equation 46)."""
     tau = inland_weight(zones.longest_inland_km)
     beta0_percent = ducting_percent(zones.longest_land_km, tau, path.centre_lat_deg)
@@ -68,7 +68,7 @@ def _ducting(path: PathGeometry, zones: Zones, link: Link) -> tuple[float, float
 
 
 @inline
-def _angle_mrad(path: PathGeometry, link: Link) -> float:
+def path_angle_mrad(path: PathGeometry, link: Link) -> float:
     return angular_distance_mrad(path.distance_km, link.radius_km, path.tx_horizon_mrad, path.rx_horizon_mrad)
 
 
@@ -80,7 +80,7 @@ def _mechanisms(
     rise_km = 0.0 if link.edition == 2 else (path.tx_amsl_m - path.rx_amsl_m) / 1000
     free_space_db = free_space_loss_db(f, d * d + rise_km * rise_km, 92.44 if link.edition == 2 else 92.4)
     horizons_km = path.tx_horizon_km + path.rx_horizon_km
-    scatter_db = troposcatter_loss_db(f, d, _angle_mrad(path, link), link.n0, 190.1)
+    scatter_db = troposcatter_loss_db(f, d, path_angle_mrad(path, link), link.n0, 190.1)
     return Mechanisms(
         free_space_db,
         free_space_db + focusing_db(horizons_km, link.time_percent),  # 10
@@ -98,9 +98,9 @@ def loss_terms(path: PathParameters, link: Link) -> LossTerms:
     geometry, d, sea_fraction = path.geometry, path.geometry.distance_km, path.zones.sea_fraction
     median = _diffraction(path.median, d, sea_fraction, link.radius_km, link)
     beta = _diffraction(path.beta, d, sea_fraction, BETA_RADIUS_KM, link)
-    beta0_percent, ducting_db = _ducting(geometry, path.zones, link)
+    beta0_percent, ducting_db = ducting_terms(geometry, path.zones, link)
     losses = _mechanisms(geometry, link, beta0_percent, median.total_db, beta.total_db, ducting_db)
-    angle_mrad = _angle_mrad(geometry, link)
+    angle_mrad = path_angle_mrad(geometry, link)
     blended = blend(losses, d, angle_mrad, sea_fraction, link.time_percent, beta0_percent)
     return LossTerms(beta0_percent, angle_mrad, beta, median, losses, blended, dominant_mechanism(losses, blended))
 
@@ -157,7 +157,7 @@ def diffraction_loop(
 def _ducting_rows(tables: LossTables, count: int, link: Link, sea_weight: float) -> None:
     for row in range(whole_vectors(count)):
         path, zones = read_geometry(tables.geometry, row), _zones_of_row(tables, row, sea_weight)
-        tables.beta0_percent[row], tables.ducting_db[row] = _ducting(path, zones, link)
+        tables.beta0_percent[row], tables.ducting_db[row] = ducting_terms(path, zones, link)
 
 
 @kernel
@@ -178,7 +178,7 @@ def blending_loop(tables: LossTables, count: int, link: Link) -> None:
         losses = _mechanisms(
             path, link, beta0_percent, tables.median_db[row], tables.beta_db[row], tables.ducting_db[row]
         )
-        angle_mrad = _angle_mrad(path, link)
+        angle_mrad = path_angle_mrad(path, link)
         blended = blend(losses, path.distance_km, angle_mrad, sea_fraction, link.time_percent, beta0_percent)
         tables.loss_db[row] = blended.combined_db
         tables.least_loss_db[row] = losses.line_of_sight_db

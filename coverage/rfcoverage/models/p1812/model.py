@@ -6,21 +6,17 @@ from typing import Any, ClassVar
 import numpy as np
 
 from rfcoverage.compiled import Array
-from rfcoverage.models.base import Locations, Model, Range
+from rfcoverage.models.base import Locations, Model, Range, named
 from rfcoverage.models.building_entry import building_entry
 from rfcoverage.models.climate import median_radius_km
 from rfcoverage.models.diffraction import Wave
 from rfcoverage.models.normal import location_deviations
 from rfcoverage.models.p1812.loss import loss_terms, new_loss_tables
-from rfcoverage.models.p1812.parameters import Link
+from rfcoverage.models.p1812.parameters import Link, PathGeometry
 from rfcoverage.models.p1812.profile_analysis import analyse_profile, profile_losses
 from rfcoverage.models.paths import MECHANISM_NAMES, SEA, PathResults, Profile, Profiles
 
 _LOCATION_AREA_M = 100.0
-
-
-def named(prefix: str, values: Any) -> dict[str, float]:
-    return {prefix + name: float(value) for name, value in values._asdict().items()}
 
 
 class P1812(Model):
@@ -29,7 +25,7 @@ class P1812(Model):
     purpose = "Coverage and interference over terrain and clutter; what regulators use today"
     edition: ClassVar[int] = 8
     light_speed_m_ghz: ClassVar[float] = 0.2998
-    terrain_inputs = ("clutter", "surface", "zones", "refractivity_maps")
+    terrain_inputs: ClassVar[tuple[str, ...]] = ("clutter", "surface", "zones", "refractivity_maps")
     ranges: ClassVar[Mapping[str, Range]] = {
         "frequency_mhz": Range(30, 6000),
         "tx_height_m": Range(1, 3000),
@@ -104,18 +100,19 @@ class P1812(Model):
             loss_db = median_db + deviations * sigma_db
         return np.maximum(results.least_loss_db, loss_db)
 
-    def _terminal_losses_db(self, profile: Profile) -> dict[str, float]:
+    def _terminal_terms(self, profile: Profile, path: PathGeometry) -> dict[str, float]:
         return {}
 
     def explain(
         self, profile: Profile, centre_lat_deg: float, coast_km: tuple[float, float] | None = None
     ) -> dict[str, Any]:
-        """`coast_km` gives the terminals' distances from the coast, where they are not to come from the zones."""
         path, surfaces = analyse_profile(profile, float(centre_lat_deg), self.link, True)
-        if coast_km:
-            path = path._replace(zones=path.zones._replace(tx_coast_km=coast_km[0], rx_coast_km=coast_km[1]))
-        terms, terminal_db = loss_terms(path, self.link), self._terminal_losses_db(profile)
-        losses_db = terms.blend.combined_db + sum(terminal_db.values()), terms.mechanisms.line_of_sight_db
+        path = path._replace(zones=path.zones.with_coast(coast_km))
+        terms, terminals = loss_terms(path, self.link), self._terminal_terms(profile, path.geometry)
+        terminal_db = terminals.get("tx_terminal_db", 0) + terminals.get("rx_terminal_db", 0)  # 65
+        # Equation 71 bounds the spread over locations. A reflection at one known spot may well beat free space.
+        least_db = -np.inf if self.settings.get("reflection_at") else terms.mechanisms.line_of_sight_db
+        losses_db = terms.blend.combined_db + terminal_db, least_db
         receiver = PathResults(*np.array([*losses_db, 0, 0, 0])[:, None]), profile.clutter_m[-1:], profile.zone[-1:]
         return {
             **named("", path.geometry),
@@ -134,7 +131,7 @@ class P1812(Model):
             **named("beta_diffraction_", terms.beta_diffraction),
             **named("", terms.mechanisms),
             **named("", terms.blend),
-            **terminal_db,
+            **terminals,
             "dominant_mechanism": MECHANISM_NAMES[int(terms.mechanism)],
             "building_entry_db": self._indoors.median_db if self._indoors else 0.0,
             "location_deviation_db": float(self.locations(*receiver).sigma_db[0]),
