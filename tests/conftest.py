@@ -4,6 +4,8 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+import rfcoverage
+import scenes
 from rfcoverage.cli.main import main
 
 settings.register_profile(
@@ -59,3 +61,21 @@ def cli(capsys):
         return status, *capsys.readouterr()
 
     return run
+
+
+@pytest.fixture(scope="session")
+def runs(tmp_path_factory):
+    """An output folder of each kind, moved after it was written. One site's name holds markup."""
+    folder = tmp_path_factory.mktemp("runs")
+    sites = folder / "sites.csv"
+    sites.write_text((scenes.SAMPLES / "sites.csv").read_text().replace("Valley", scenes.MARKUP), encoding="utf-8")
+    site = {name: value for name, value in scenes.SAMPLE_MAP.items() if name != "radius_km"}
+    rule, exports = {"threshold": 50, "protection_ratio_db": 15, "bandwidth_mhz": 8}, ["gpkg", "kmz"]
+    quantities = ["field-strength", "line-of-sight", "dominant-mechanism"]
+    rfcoverage.coverage_map(**site, radius_km=12, threshold=[56, 70.5], quantity=quantities, out=folder / "old/map")
+    rfcoverage.network(
+        sites=sites, dem=site["dem"], **rule, export=exports, cache=folder / "cache", out=folder / "old/network"
+    )
+    rfcoverage.protect(**site, radius_km=8, rx_height_m=2, noise_dbm=-60, limit_db=-6, out=folder / "old/protect")
+    rfcoverage.compare(**site, measurements=scenes.SAMPLES / "synthetic_drive_test.csv", out=folder / "old/compare")
+    return (folder / "old").rename(folder / "moved here")

@@ -46,7 +46,7 @@ for path in json.load(sys.stdin):
         "theta_r",
         "nu_m50",
         "nu_mbeta",
-        "nu_tbeta",
+        "nu_t50",
         "nu_r50",
         "nu_rbeta",
         "i_m50",

@@ -19,6 +19,7 @@ NLCD_M[22], NLCD_M[[23, 41, 42, 43, 90]], NLCD_M[24] = 10, 15, 20
 SAMPLES = rfcoverage.sample_folder()
 SAMPLE_DEM = SAMPLES / "jacksboro_dem.tif"
 SAMPLE_CLUTTER = SAMPLES / "synthetic_clutter.tif"
+MARKUP = "</script><img src=x onerror=document.title=1> & $Größe$"
 RADIO = {"tx_height_m": 40, "frequency_mhz": 600, "erp_w": 1000}
 SAMPLE_MAP = {"dem": SAMPLE_DEM, "lat": 36.5858, "lon": -84.2667, **RADIO, "radius_km": 3, "preview": False}
 

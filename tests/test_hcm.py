@@ -34,10 +34,20 @@ def assert_explained(pairs, name, explanation):
 
 
 def absent_edge_db(ours, theirs):
-    """With no point between the main edge and the receiver, equation 41 has no loss. pycraf adds that of ν = 0."""
-    if theirs["i_m50"] < len(ours["distances_km"]) - 2:
+    """When the main edge is the last inner point, pycraf leaves ν = 0 for both secondary edges.
+
+    Equation 41 then has no loss on the receiver's side, and equation 35 is worked by hand here.
+    """
+    d, h = (np.array(ours[name][:-1]) for name in ("distances_km", "heights_m"))
+    if theirs["i_m50"] < len(d) - 1 or theirs["nu_m50"] <= -0.78:
         return 0
-    return -(1 - np.exp(-scenes.knife_edge_db(theirs["nu_m50"]) / 6)) * scenes.knife_edge_db(theirs["nu_r50"])
+    assert theirs["nu_t50"] == theirs["nu_r50"] == 0
+    product = (d * (d[-1] - d))[1:-1]
+    above_m = (h - np.interp(d, d[[0, -1]], [ours["tx_amsl_m"], h[-1]]))[1:-1] + 500 * product / 8930.777
+    nu = (above_m * np.sqrt(0.002 * d[-1] * ours["frequency_mhz"] / 300 / product)).max()
+    return (1 - np.exp(-scenes.knife_edge_db(theirs["nu_m50"]) / 6)) * (
+        scenes.knife_edge_db(nu) - 2 * scenes.knife_edge_db(0)
+    )
 
 
 def test_line_of_sight_with_gases_and_median_diffraction(pairs):

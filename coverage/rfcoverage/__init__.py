@@ -11,28 +11,33 @@ from rfcoverage.errors import CoverageWarning, InputError
 if TYPE_CHECKING:
     from rfcoverage.jobs.border import border
     from rfcoverage.jobs.budget import budget
+    from rfcoverage.jobs.compare import Comparison, compare
     from rfcoverage.jobs.coverage import Coverage, predict
     from rfcoverage.jobs.curves import curves
     from rfcoverage.jobs.map import coverage_map, demo, sample_folder
     from rfcoverage.jobs.models import list_models
     from rfcoverage.jobs.network.job import network
     from rfcoverage.jobs.network.result import Network
-    from rfcoverage.jobs.path import path
+    from rfcoverage.jobs.path import PathReports, path
     from rfcoverage.jobs.planning import Terrain
     from rfcoverage.jobs.protect import ProtectionZone, protect
+    from rfcoverage.jobs.view import view
     from rfcoverage.radio.transmitter import Transmitter
 
 __version__ = "0.1.0"
 __all__ = [
+    "Comparison",
     "Coverage",
     "CoverageWarning",
     "InputError",
     "Network",
+    "PathReports",
     "ProtectionZone",
     "Terrain",
     "Transmitter",
     "border",
     "budget",
+    "compare",
     "coverage_map",
     "curves",
     "demo",
@@ -42,6 +47,7 @@ __all__ = [
     "predict",
     "protect",
     "sample_folder",
+    "view",
 ]
 
 _MODULES = {
@@ -54,7 +60,9 @@ _MODULES = {
     "jobs.budget": ("budget",),
     "jobs.curves": ("curves",),
     "jobs.models": ("list_models",),
-    "jobs.path": ("path",),
+    "jobs.compare": ("Comparison", "compare"),
+    "jobs.path": ("PathReports", "path"),
+    "jobs.view": ("view",),
     "jobs.planning": ("Terrain",),
     "radio.transmitter": ("Transmitter",),
 }

@@ -13,7 +13,7 @@ from rfcoverage.errors import InputError, OptionError, flag, suggestion
 from rfcoverage.text.numbers import NumberStyle, read_degrees
 
 MODEL_NAMES = ("p1812", "p1812-2", "hcm", "tn101", "smooth-earth")
-QUANTITY_NAMES = ("field-strength", "basic-loss", "received-power")
+QUANTITY_NAMES = ("field-strength", "basic-loss", "received-power", "line-of-sight", "dominant-mechanism")
 
 
 class Option(NamedTuple):
@@ -149,7 +149,8 @@ GRID = (
 )
 RADIUS = Option("radius_km", "positive", "how far the map reaches", required=True)
 QUANTITY = Option("quantity", "text", "what to map; repeatable", ("field-strength",), QUANTITY_NAMES, many=True)
-PREDICTION = (RADIUS, MODEL, RX_HEIGHT, *CONDITIONS, *GRID, QUANTITY)
+CALIBRATION = Option("calibration", "path", "the clutter offsets that `compare --fit` wrote")
+PREDICTION = (RADIUS, MODEL, RX_HEIGHT, *CONDITIONS, *GRID, QUANTITY, CALIBRATION)
 POLYGONS = (
     Option("simplify_m", "positive", "simplify polygons to this tolerance"),
     Option("min_patch_km2", "positive", "drop patches smaller than this"),
@@ -158,7 +159,11 @@ THRESHOLDS = Option("threshold", "number", "draw the service area of this level 
 OUT = Option("out", "path", "folder for the outputs", required=True)
 OVERWRITE = Option("overwrite", "switch", "replace existing outputs", False)
 QUIET = Option("quiet", "switch", "print only warnings and errors", False)
-OUTPUT = (OUT, Option("preview", "switch", "draw preview.png", True), OVERWRITE, QUIET)
+PREVIEW = Option("preview", "switch", "draw preview.png", True)
+EXPORT = Option(
+    "export", "text", "also write coverage.gpkg or coverage.kmz; repeatable", (), ("gpkg", "kmz"), many=True
+)
+OUTPUT = (OUT, PREVIEW, EXPORT, OVERWRITE, QUIET)
 MAP = (*TERRAIN, *TRANSMITTER, *PREDICTION, THRESHOLDS, *POLYGONS, *OUTPUT)
 DEMO = (OUT._replace(required=False, default="out/demo"), OVERWRITE, QUIET)
 JSON = Option("json", "switch", "print JSON", False)
@@ -265,6 +270,21 @@ PROTECT = (
     Option("tx_bandwidth_mhz", "positive", "the transmitter's bandwidth (default: within the receiver's)"),
     *(RADIUS, MODEL, TIME, *SURROUNDINGS, *GRID, *POLYGONS, *OUTPUT),
 )
+
+
+COMPARE = (
+    Option("measurements", "path", "CSV, xlsx or GeoPackage of positions and levels", required=True),
+    Option("level_column", "text", "the column of levels, if its name does not give its unit"),
+    Option("level_unit", "text", "that column's unit", choices=("dbuv-m", "dbm")),
+    Option("noise_floor", "number", "what the receiver reads with no signal, in the same unit"),
+    Option("measurement_gain_db", "number", "the measuring antenna's gain in dBi, less cable loss (default: 0)"),
+    Option("fit", "switch", "estimate an offset for each clutter class", False),
+    Option("block_km", "positive", "side of the blocks that are held out to judge the fit", 2.0),
+    OPTIONAL_RADIUS._replace(help="use only the measurements that are this near (default: all)"),
+    *(*TERRAIN, *TRANSMITTER, MODEL, RX_HEIGHT, TIME, LOCATIONS[-1], *SURROUNDINGS, STEP, THREADS),
+    *(OUT, PREVIEW, OVERWRITE, QUIET),
+)
+VIEW = (Option("open", "switch", "open it in the browser", True), OVERWRITE)
 
 
 def without_required_out(options: Iterable[Option]) -> list[Option]:

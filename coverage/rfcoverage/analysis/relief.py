@@ -9,7 +9,7 @@ from rfcoverage.engine.grid import Grid
 from rfcoverage.terrain.plane import Bounds, smooth_mesh
 from rfcoverage.terrain.source import TerrainSource
 
-_PIECE_KM = 120  # the DEM is read in pieces of this side
+_PIECE_KM, _PIECE_PIXELS = 120, 400  # the DEM is read in pieces of at most this side
 
 
 def _ground_m(terrain: TerrainSource, grid: Grid) -> Array:
@@ -22,7 +22,10 @@ def _ground_m(terrain: TerrainSource, grid: Grid) -> Array:
 def hill_shade(terrain: TerrainSource, grid: Grid) -> Array:
     """Brightness from 1 to 255, lit from the top left at 45°. Where there is no terrain it is 0."""
     across_m, down_m = grid.pixel_sides_m(grid.centre)
-    ground_m, side = np.empty(grid.shape, np.float32), max(16, int(1000 * _PIECE_KM / max(across_m, down_m)))
+    ground_m, side = (
+        np.empty(grid.shape, np.float32),
+        int(np.clip(1000 * _PIECE_KM / max(across_m, down_m), 16, _PIECE_PIXELS)),
+    )
     for top, left in itertools.product(range(0, grid.height, side), range(0, grid.width, side)):
         piece = slice(top, min(top + side, grid.height)), slice(left, min(left + side, grid.width))
         ground_m[piece] = _ground_m(terrain, grid.window(*piece))

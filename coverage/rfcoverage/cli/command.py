@@ -39,9 +39,9 @@ def print_table(rows: Sequence[Sequence[Any]]) -> None:
         print("  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip())
 
 
-def print_reports(reports: Sequence[Mapping[str, Any]]) -> None:
+def print_reports(reports: Sequence[Mapping[str, Any]], last: Sequence[str] = ()) -> None:
     """Side by side, with a line for each value."""
-    names = dict.fromkeys(name for report in reports for name in report)
+    names = sorted(dict.fromkeys(name for report in reports for name in report), key=lambda name: name in last)
     print_table([[name, *(report.get(name) for report in reports)] for name in names])
 
 
@@ -70,5 +70,6 @@ def print_written(settings: Mapping[str, Any]) -> Any:
         return None
     folder = Path(settings["out"])
     record = json.loads((folder / "run.json").read_bytes())
-    print(f"Wrote to {folder}: {', '.join(record['outputs'])}, run.json")
+    names = [name for name in record["outputs"] if not name.endswith(".qml")]
+    print(f"Wrote to {folder}: {', '.join(names)}, run.json")
     return record["summary"]

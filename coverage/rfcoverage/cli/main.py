@@ -16,16 +16,18 @@ from rfcoverage import __version__
 from rfcoverage.cli.border import BORDER
 from rfcoverage.cli.budget import BUDGET
 from rfcoverage.cli.command import Command
+from rfcoverage.cli.compare import COMPARE
 from rfcoverage.cli.curves import CURVES
 from rfcoverage.cli.map import DEMO, MAP
 from rfcoverage.cli.models import MODELS
 from rfcoverage.cli.network import NETWORK
 from rfcoverage.cli.path import PATH
 from rfcoverage.cli.protect import PROTECT
+from rfcoverage.cli.view import VIEW
 from rfcoverage.errors import CoverageWarning, InputError, flag, suggestion
 from rfcoverage.options import Option
 
-COMMANDS = (DEMO, MAP, NETWORK, BORDER, PROTECT, PATH, BUDGET, CURVES, MODELS)
+COMMANDS = (DEMO, MAP, NETWORK, BORDER, PROTECT, VIEW, COMPARE, PATH, BUDGET, CURVES, MODELS)
 _METAVARS = {"path": "PATH", "text": "TEXT", "lat": "DEG", "lon": "DEG"}
 
 

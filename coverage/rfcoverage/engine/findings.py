@@ -53,11 +53,11 @@ class Findings:
     survey: Survey = field(default_factory=Survey)
     gap: Gap = field(default_factory=Gap)
 
-    def warnings(self, terrain: TerrainSource, plane: Plane) -> list[str]:
+    def warnings(self, terrain: TerrainSource, plane: Plane, outcome: str = "pixels are no-data") -> list[str]:
         notes, gap = terrain.notes + self.notes, self.gap
         if gap.blank_pixels:
             notes.append(
-                f"{gap.blank_pixels:,} of {gap.pixels:,} pixels are no-data, because their path leaves the DEM or "
+                f"{gap.blank_pixels:,} of {gap.pixels:,} {outcome}, because their path leaves the DEM or "
                 f"crosses a void; the nearest is at {gap.place(plane)}. Add tiles, or see --missing-terrain."
             )
         return list(dict.fromkeys(notes + self.survey.notes(terrain)))

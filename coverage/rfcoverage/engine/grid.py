@@ -1,7 +1,7 @@
 """The grid of pixels that a map is made on."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +10,7 @@ from affine import Affine
 
 from rfcoverage.compiled import Array
 from rfcoverage.errors import InputError
-from rfcoverage.terrain.plane import WGS84, Plane, transformer, x_period
+from rfcoverage.terrain.plane import WGS84, Plane, smooth_mesh, transformer, x_period
 from rfcoverage.terrain.tiles import apply_affine, cell_sides_m
 
 MOST_PIXELS = 1_000_000_000
@@ -88,6 +88,17 @@ class Grid:
             middle_x, _ = apply_affine(self.transform, self.width / 2, self.height / 2)
             x = x - period * np.rint((np.median(x) - middle_x) / period)
         return apply_affine(~self.transform, x, y)
+
+    def lonlat_bounds(self) -> tuple[float, float, float, float]:
+        """West, south, east and north. Longitudes run on past 180°."""
+        lon, lat = self.lonlat(*np.meshgrid(np.linspace(0, self.width, 65), np.linspace(0, self.height, 65)))
+        lon -= 360 * np.rint((lon - self.centre.lon) / 360)
+        return float(lon.min()), float(lat.min()), float(lon.max()), float(lat.max())
+
+    def positions_of(self, lonlat: Callable[[Array, Array], tuple[Array, Array]], size: int) -> Array:
+        """The fractional column and row of each node of a square lattice, whose own column and row give its place."""
+        plane = self.centre
+        return smooth_mesh(lambda x, y: self.position(plane, *plane.from_lonlat(*lonlat(x, y))), size, size)
 
     def pixel_sides_m(self, plane: Plane) -> tuple[float, float]:
         """On the ground, at a site."""

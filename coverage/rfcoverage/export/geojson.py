@@ -10,6 +10,7 @@ import numpy as np
 from rfcoverage.analysis.areas import DECIMALS, Areas
 from rfcoverage.analysis.outlines import Outlines, ends_of
 from rfcoverage.compiled import Array, entry_kernel, inline, unsigned
+from rfcoverage.export.layers import Vector
 
 _AREA_DECIMALS = 9
 _BUFFER_BYTES = 4_000_000
@@ -79,7 +80,7 @@ def _feature_texts(areas: Areas) -> Iterable[memoryview]:
         first = stop
 
 
-def write_areas(path: Path, parts: Iterable[Areas]) -> None:
+def _write_areas(path: Path, parts: Iterable[Areas]) -> None:
     with path.open("wb") as file:
         file.write(b'{"type":"FeatureCollection","features":[')
         for number, text in enumerate(text for areas in parts for text in _feature_texts(areas)):
@@ -87,8 +88,7 @@ def write_areas(path: Path, parts: Iterable[Areas]) -> None:
         file.write(b"\n]}\n")
 
 
-def write_points(path: Path, points: Iterable[Mapping[str, Any]]) -> None:
-    """Each point has `lat` and `lon` among its properties."""
+def _write_points(path: Path, points: Iterable[Mapping[str, Any]]) -> None:
     features = [
         {
             "type": "Feature",
@@ -98,3 +98,10 @@ def write_points(path: Path, points: Iterable[Mapping[str, Any]]) -> None:
         for point in points
     ]
     path.write_text(json.dumps({"type": "FeatureCollection", "features": features}, allow_nan=False) + "\n")
+
+
+def write_vector(path: Path, vector: Vector) -> None:
+    if vector.areas:
+        _write_areas(path, vector.areas)
+    else:
+        _write_points(path, vector.points)

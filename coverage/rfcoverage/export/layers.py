@@ -1,13 +1,18 @@
 """What the writers are given: rasters with their meaning, and the colours that every picture shares."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from rfcoverage.analysis.areas import Areas
 from rfcoverage.compiled import Array
 from rfcoverage.engine.grid import Grid
+
+SHADE = "hillshade"
+PIXELS_ACROSS = 1200  # of pictures, and of the hill shading
 
 # Viridis, and the qualitative colours of Okabe and Ito: both stay distinct with colour-blind vision.
 RAMP = ("#440154", "#472d7b", "#3b528b", "#2c728e", "#21918c", "#28ae80", "#5ec962", "#addc30", "#fde725")
@@ -20,6 +25,21 @@ class Site(NamedTuple):
     lat: float
     lon: float
     role: str = "wanted"
+
+
+class Vector(NamedTuple):
+    """Polygons, or points that have `lat` and `lon` among their properties."""
+
+    name: str  # of its file
+    title: str
+    areas: Sequence[Areas] = ()
+    columns: Sequence[str] = ()  # of the polygons
+    points: Sequence[Mapping[str, Any]] = ()
+    is_hatched: bool = False
+
+    @property
+    def geometry(self) -> str:
+        return "Polygon" if self.areas else "Point"
 
 
 def class_colour(code: int) -> str:
@@ -61,6 +81,7 @@ class Raster:
         values = self.values[row::every, column::every][: grid.height, : grid.width].astype(np.float32)
         return np.where(values == self.nodata, np.nan, values), grid
 
+    @cached_property
     def colour_limits(self) -> tuple[float, float]:
         """Round numbers that span nearly all values. A diverging ramp is centred on zero."""
         values = self.thinned(300)[0]

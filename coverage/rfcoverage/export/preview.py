@@ -8,17 +8,17 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from matplotlib.colors import LinearSegmentedColormap, to_rgb
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import LinearSegmentedColormap, Normalize, to_rgb
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.patheffects import withStroke
 
 from rfcoverage.compiled import Array
 from rfcoverage.errors import OptionError
-from rfcoverage.export.layers import Raster, Site
+from rfcoverage.export.layers import PIXELS_ACROSS, Raster, Site
 from rfcoverage.terrain.plane import Plane
 
-PIXELS_ACROSS = 1200
 _MOST_NAMES = 24
 _HALO = [withStroke(linewidth=2.5, foreground="white")]
 
@@ -47,8 +47,24 @@ def colours_of(raster: Raster, values: Array) -> Array:
     if raster.classes:
         table = np.array([to_rgb(raster.colour_of(code)) for code in range(max(raster.classes) + 1)])
         return table[np.nan_to_num(values).astype(int)]
-    low, high = raster.colour_limits()
+    low, high = raster.colour_limits
     return LinearSegmentedColormap.from_list("", raster.ramp)(np.nan_to_num((values - low) / (high - low)))[..., :3]
+
+
+def draw_legend(figure: Figure, raster: Raster, more_keys: Sequence[Patch], alone: bool = False) -> None:
+    """Beside the figure's map, or filling a figure that has none."""
+    keys = [Patch(color=raster.colour_of(code), label=plain(name)) for code, name in raster.classes.items()]
+    if len(keys) > _MOST_NAMES:
+        keys[_MOST_NAMES:] = [Patch(color="none", label=f"and {len(keys) - _MOST_NAMES} more")]
+    if keys := [*keys, *more_keys]:
+        place: Any = "center" if alone else "outside right upper"
+        legend = figure.legend(keys, ["·"] * len(keys), loc=place, title=raster.title if raster.classes else None)
+        for text, key in zip(legend.get_texts(), keys, strict=True):  # it would skip a label that starts with "_"
+            text.set_text(key.get_label())
+    if not raster.classes:
+        scale = ScalarMappable(Normalize(*raster.colour_limits), LinearSegmentedColormap.from_list("", raster.ramp))
+        room: dict[str, Any] = {"cax": figure.subplots()} if alone else {"ax": figure.axes[0], "shrink": 0.8}
+        figure.colorbar(scale, label=raster.label, extend="both", **room)
 
 
 def _draw_scale(axes: Any, width_px: int, height_px: int, pixel_km: float) -> None:
@@ -87,9 +103,7 @@ def map_figure(
     axes = figure.subplots()
     axes.imshow(image.clip(0, 1), extent=(0, grid.width, grid.height, 0), aspect=down_m / across_m)
     axes.set(xticks=[], yticks=[], autoscale_on=False, title=plain(caption))
-    keys = [Patch(color=raster.colour_of(code), label=plain(name)) for code, name in raster.classes.items()][
-        :_MOST_NAMES
-    ]
+    keys = []
     if hatching and (hatched := hatching.thinned(PIXELS_ACROSS)[0] > 0).any():
         stripes = hatched & (np.add(*np.indices(hatched.shape)) // max(1, grid.width // 300) % 2 == 0)
         axes.imshow(
@@ -98,21 +112,11 @@ def map_figure(
             aspect=down_m / across_m,
         )
         keys.append(Patch(facecolor="none", hatch="////", label=hatching.title))
-    if keys:
-        figure.legend(handles=keys, loc="outside right upper", title=raster.title if raster.classes else None)
-    if not raster.classes:
-        ramp = axes.imshow(
-            [[np.nan]],
-            LinearSegmentedColormap.from_list("", raster.ramp),
-            clim=raster.colour_limits(),
-            aspect=down_m / across_m,
-        )
-        figure.colorbar(ramp, label=raster.label, shrink=0.8, extend="both")
+    draw_legend(figure, raster, keys)
     for site in sites:
         column, row = grid.position(Plane(site.lat, site.lon), np.zeros(1), np.zeros(1))
-        axes.plot(
-            column, row, "^", markersize=10 if len(sites) <= _MOST_NAMES else 4, color="white", markeredgecolor="black"
-        )
+        colour, size = "#d55e00" if site.role == "interferer" else "white", 10 if len(sites) <= _MOST_NAMES else 4
+        axes.plot(column, row, "^", markersize=size, color=colour, markeredgecolor="black")
         if len(sites) <= _MOST_NAMES:
             axes.annotate(plain(site.name), (column[0], row[0]), (8, 4), textcoords="offset points", path_effects=_HALO)
     _draw_scale(axes, grid.width, grid.height, across_m / 1000)

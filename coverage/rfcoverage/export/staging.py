@@ -13,6 +13,7 @@ from pathlib import Path
 from rfcoverage.errors import InputError
 
 RUN_RECORD = "run.json"
+VIEWER = "view.html"
 
 
 def check_can_write(folder: str | Path, names: Iterable[str], overwrite: bool, option: str = "--out") -> None:
@@ -30,7 +31,8 @@ def check_can_write(folder: str | Path, names: Iterable[str], overwrite: bool, o
 
 def _earlier_outputs(folder: Path) -> list[str]:
     try:
-        return [name for name in json.loads((folder / RUN_RECORD).read_bytes())["outputs"] if Path(name).name == name]
+        names = json.loads((folder / RUN_RECORD).read_bytes())["outputs"]
+        return [VIEWER, *(name for name in names if Path(name).name == name)]
     except (OSError, ValueError, KeyError, TypeError):
         return []
 

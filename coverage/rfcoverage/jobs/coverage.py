@@ -1,7 +1,7 @@
 """Predict one site's coverage."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +13,7 @@ from rfcoverage.engine.predicted import Predicted
 from rfcoverage.engine.runner import Plan, run
 from rfcoverage.errors import warn
 from rfcoverage.export.layers import RAMP, Raster, Site
+from rfcoverage.jobs.calibration import clutter_codes, read_calibration
 from rfcoverage.jobs.outputs import conditions_caption
 from rfcoverage.jobs.planning import (
     Terrain,
@@ -26,6 +27,7 @@ from rfcoverage.jobs.planning import (
 )
 from rfcoverage.jobs.result import Result
 from rfcoverage.models.base import Model
+from rfcoverage.models.paths import MECHANISM_NAMES
 from rfcoverage.options import POLYGONS, PREDICTION, THRESHOLDS, checked
 from rfcoverage.radio.levels import field_strength_dbuv_m, received_power_dbm
 from rfcoverage.radio.transmitter import Transmitter
@@ -42,13 +44,21 @@ class Quantity(NamedTuple):
     classes: Mapping[int, str] = {}
 
     def raster(self, name: str, values: Array, grid: Grid) -> Raster:
-        return Raster(name.replace("-", "_"), self.title, self.unit, values, grid, self.classes, self.ramp)
+        raster = Raster(name.replace("-", "_"), self.title, self.unit, values, grid, self.classes, self.ramp)
+        if self.classes:
+            raster = replace(raster, values=np.empty(grid.shape, np.uint8))
+            raster.values[:] = np.nan_to_num(values, nan=raster.nodata, copy=False)
+        return raster
 
 
 QUANTITIES = {
     FIELD_STRENGTH: Quantity("Field strength", "dB(µV/m)"),
     "basic-loss": Quantity("Basic transmission loss", "dB", RAMP[::-1]),
     "received-power": Quantity("Received power", "dBm"),
+    "line-of-sight": Quantity("Line of sight", classes={0: "Obstructed", 1: "Clear"}),
+    "dominant-mechanism": Quantity(
+        "Dominant mechanism", classes={code: name.capitalize() for code, name in MECHANISM_NAMES.items()}
+    ),
 }
 
 
@@ -61,14 +71,16 @@ def pattern_loss_db(site: Transmitter, predicted: Predicted) -> Any:
 
 
 def quantity_values(
-    site: Transmitter, model: Model, predicted: Predicted, quantities: Iterable[str]
+    site: Transmitter, model: Model, predicted: Predicted, quantities: Iterable[str], offset_db: Any = 0.0
 ) -> dict[str, Array]:
-    loss_db = model.basic_loss_db(predicted.results, predicted.rx_clutter_m, predicted.rx_zone)
+    loss_db = model.basic_loss_db(predicted.results, predicted.rx_clutter_m, predicted.rx_zone) - offset_db
     radiated_loss_db = loss_db + pattern_loss_db(site, predicted)
     ways = {
         FIELD_STRENGTH: lambda: field_strength_dbuv_m(radiated_loss_db, site.frequency_mhz, site.erp_dbw),
         "basic-loss": lambda: loss_db,
         "received-power": lambda: received_power_dbm(radiated_loss_db, site.erp_dbw),
+        "line-of-sight": lambda: np.where(np.isnan(loss_db), np.nan, predicted.results.line_of_sight),
+        "dominant-mechanism": lambda: np.where(np.isnan(loss_db), np.nan, predicted.results.mechanism),
     }
     return {name: ways[name]() for name in quantities}
 
@@ -110,9 +122,13 @@ def predict_coverage(site: Transmitter, terrain: TerrainSource, settings: Mappin
     plan = Plan(plane, grid, radius_km, step_for(model, terrain, plane, settings), method_for(model, settings))
     arrays = {name: np.full(grid.shape, np.nan, np.float32) for name in settings["quantity"]}
 
-    def store(predicted: Predicted, _: Scene) -> None:
-        for name, values in quantity_values(site, model, predicted, arrays).items():
-            arrays[name].ravel()[predicted.pixels.index] = values
+    offsets = read_calibration(settings["calibration"], model, terrain) if settings.get("calibration") else None
+
+    def store(predicted: Predicted, scene: Scene) -> None:
+        pixels = predicted.pixels
+        offset_db = offsets.at(clutter_codes(terrain, scene, pixels.east_km, pixels.north_km)) if offsets else 0.0
+        for name, values in quantity_values(site, model, predicted, arrays, offset_db).items():
+            arrays[name].ravel()[pixels.index] = values
 
     notes = run(plan, terrain, model, store, threads).warnings(terrain, plane)
     for note in notes:

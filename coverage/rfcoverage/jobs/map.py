@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from rfcoverage.errors import OptionError
+from rfcoverage.export.layers import Vector
 from rfcoverage.jobs.coverage import FIELD_STRENGTH, Coverage, predict_coverage
 from rfcoverage.jobs.outputs import check_folder, write_outputs
 from rfcoverage.jobs.scenario import gather_settings
@@ -33,7 +34,7 @@ def coverage_map(scenario: str | os.PathLike[str] | None = None, **options: Any)
     if thresholds:
         with ThreadPoolExecutor(coverage.settings["threads"]) as pool:
             areas = list(pool.map(lambda level: coverage._service_areas(level, **shaping), sorted(thresholds)))
-        outputs.areas = {"service_area": areas}
+        outputs.vectors = [Vector("service_area", "Service area", areas, ["threshold"])]
         totals = [{**part.properties[1], "area_km2": part.total_km2()[1]} for part in areas]
         outputs.summary = {"service_areas": totals}
     write_outputs(outputs, "map", MAP, given)

@@ -1,18 +1,46 @@
 """The job of `rfcoverage path`: single paths, with every intermediate value."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
 from rfcoverage.errors import InputError, OptionError, warn
 from rfcoverage.export.staging import check_can_write, staged_file
 from rfcoverage.export.tables import write_csv
+from rfcoverage.jobs.notebooks import as_dataset, as_png
 from rfcoverage.jobs.option_tables import SPELLINGS, reported_in_row, row_options
 from rfcoverage.jobs.scenario import overridden
 from rfcoverage.jobs.single_path import Prediction, predict_path
 from rfcoverage.options import LINK, PATH, TERRAIN, Option, checked, pick
 from rfcoverage.terrain.source import TerrainSource
 from rfcoverage.text.tables import read_table
+
+
+class PathReports(list[dict[str, Any]]):
+    """One dictionary for each path, case and model."""
+
+    def __init__(self, predictions: Sequence[Prediction], is_one_path: bool) -> None:
+        super().__init__(found.report for found in predictions)
+        self._profile = predictions[0].profile if is_one_path else None
+
+    def plot(self) -> Any:
+        """A matplotlib figure of the terrain and the losses."""
+        from rfcoverage.export.path_plot import path_figure
+
+        if self._profile is None:
+            raise OptionError("plot", "it draws the terrain of one path. Give --profile, or two coordinates and --dem.")
+        return path_figure(self._profile, self)
+
+    def _repr_png_(self) -> bytes | None:
+        return None if self._profile is None else as_png(self.plot())
+
+    def to_xarray(self) -> Any:
+        import pandas
+
+        return as_dataset(
+            {name: ("case", column.to_numpy()) for name, column in pandas.DataFrame(list(self)).items()}, {}, {}
+        )
 
 
 def _links(given: Mapping[str, Any], terrain: TerrainSource | None) -> list[Prediction]:
@@ -34,8 +62,8 @@ def _links(given: Mapping[str, Any], terrain: TerrainSource | None) -> list[Pred
     return predictions
 
 
-def path(**options: Any) -> list[dict[str, Any]]:
-    """One dictionary for each path, case and model. The options are those of `rfcoverage path`."""
+def path(**options: Any) -> PathReports:
+    """Predict single paths. The options are those of `rfcoverage path`."""
     given = checked(options, PATH)
     files = {name: Path(given[name]) for name in ("csv", "plot") if given[name]}
     for name, file in files.items():
@@ -46,21 +74,16 @@ def path(**options: Any) -> list[dict[str, Any]]:
     predictions = _links(given, terrain) if given["links"] else predict_path(given, terrain)
     for note in dict.fromkeys(note for found in predictions for note in found.notes):
         warn(note)
-    reports = [found.report for found in predictions]
-    if "plot" in files:
-        _plot(files["plot"], predictions, given)
-    if "csv" in files:
-        with staged_file(files["csv"], given["overwrite"], "--csv") as file:
-            write_csv(file, reports)
+    reports = PathReports(predictions, is_one_path=not given["links"])
+    with ExitStack() as staging:
+        partial = {
+            name: staging.enter_context(staged_file(file, given["overwrite"], f"--{name}"))
+            for name, file in files.items()
+        }
+        if "plot" in files:
+            from rfcoverage.export.preview import picture_kind, save
+
+            save(reports.plot(), partial["plot"], picture_kind(files["plot"], "plot"))
+        if "csv" in files:
+            write_csv(partial["csv"], reports)
     return reports
-
-
-def _plot(file: Path, predictions: list[Prediction], given: Mapping[str, Any]) -> None:
-    from rfcoverage.export.path_plot import path_figure
-    from rfcoverage.export.preview import picture_kind, save
-
-    profile, kind = predictions[0].profile, picture_kind(file, "plot")
-    if profile is None or given["links"]:
-        raise OptionError("plot", "it draws the terrain of one path. Give --profile, or two coordinates and --dem.")
-    with staged_file(file, given["overwrite"], "--plot") as partial:
-        save(path_figure(profile, [found.report for found in predictions]), partial, kind)

@@ -11,7 +11,7 @@ from typing import Any
 
 from rfcoverage.analysis.areas import Areas, as_frame, find_areas
 from rfcoverage.errors import InputError, OptionError
-from rfcoverage.export.layers import Raster, Site
+from rfcoverage.export.layers import Raster, Site, Vector
 from rfcoverage.jobs.coverage import predict_coverage
 from rfcoverage.jobs.outputs import check_folder, conditions_caption, write_outputs
 from rfcoverage.jobs.result import Result
@@ -93,6 +93,7 @@ def protect(scenario: str | os.PathLike[str] | None = None, **options: Any) -> P
     zone = ProtectionZone(used, outward.warnings, {raster.name: raster}, terrain)
     if given["out"]:
         outputs, area = zone._outputs([None]), zone._area(**pick(given, POLYGONS))
-        outputs.areas, outputs.summary = {"exclusion_area": [area]}, {"exclusion_km2": area.total_km2()[1]}
+        outputs.vectors = [Vector("exclusion_area", "Over the I/N limit", [area], ["limit_db"], is_hatched=True)]
+        outputs.summary = {"exclusion_km2": area.total_km2()[1]}
         write_outputs(outputs, "protect", PROTECT, given)
     return zone

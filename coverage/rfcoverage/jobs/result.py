@@ -6,13 +6,17 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from rfcoverage.compiled import Array
 from rfcoverage.errors import OptionError
 from rfcoverage.export.geotiff import write_geotiff
 from rfcoverage.export.layers import Raster, Site
 from rfcoverage.export.staging import staged_file
+from rfcoverage.jobs.notebooks import as_dataset, as_png
 from rfcoverage.jobs.outputs import Outputs
 from rfcoverage.terrain.source import TerrainSource
+from rfcoverage.terrain.tiles import apply_affine
 
 
 @dataclass(repr=False)
@@ -68,9 +72,38 @@ class Result(ABC):
     def _outputs(self, quantities: Iterable[str | None]) -> Outputs:
         rasters = [self._raster(name) for name in quantities]
         return Outputs(
-            rasters, self._sites(), self._caption(), self._terrain, self.settings, self.warnings, self._hatched()
+            rasters[0].grid,
+            rasters,
+            self._sites(),
+            self._caption(),
+            self._terrain,
+            self.settings,
+            self.warnings,
+            self._hatched(),
         )
 
     def plot(self, quantity: str | None = None) -> Any:
         """A matplotlib figure of the map over hill shading."""
         return self._outputs([quantity]).figure()
+
+    def _repr_png_(self) -> bytes:
+        return as_png(self.plot())
+
+    def to_xarray(self) -> Any:
+        """A Dataset with a variable for each raster, placed as the CF conventions and rioxarray expect."""
+        grid = self._raster(None).grid
+        column, row = np.arange(grid.width) + 0.5, np.arange(grid.height) + 0.5
+        if grid.transform.b or grid.transform.d:
+            x, y = apply_affine(grid.transform, *np.meshgrid(column, row))
+            coordinates: dict[str, Any] = {"xc": (("y", "x"), x), "yc": (("y", "x"), y)}
+        else:
+            coordinates = {
+                "x": apply_affine(grid.transform, column, 0)[0],
+                "y": apply_affine(grid.transform, 0, row)[1],
+            }
+        place = {"crs_wkt": grid.crs_wkt, "GeoTransform": " ".join(map(str, grid.transform.to_gdal()))}
+        variables = {
+            name: (("y", "x"), one.values, {"long_name": one.title, "units": one.unit, "grid_mapping": "spatial_ref"})
+            for name, one in self._rasters.items()
+        }
+        return as_dataset(variables, coordinates | {"spatial_ref": ((), 0, place)}, self.settings)

@@ -29,7 +29,7 @@ _RIVALS = (
 _NOT_REPEATED = ("overwrite", "quiet", "threads", "scheduler")
 
 
-def _check_version(path: Path, version: Any, newest: int) -> None:
+def check_version(path: Path, version: Any, newest: int) -> None:
     if not isinstance(version, int) or not 1 <= version <= newest:
         raise InputError(
             f"{path}: its format_version is {version}, and this release reads up to {newest}. Upgrade rfcoverage."
@@ -43,7 +43,7 @@ def read_record(path: Path) -> dict[str, Any]:
         raise InputError(f"{path}, line {error.lineno}: this is not whole JSON ({error.msg}). Correct it.") from None
     if not isinstance(record, dict) or not isinstance(record.get("given"), dict):
         raise InputError(f"{path}: this is not a run.json from rfcoverage. Write settings by hand as TOML.")
-    _check_version(path, record.get("format_version"), RUN_VERSION)
+    check_version(path, record.get("format_version"), RUN_VERSION)
     return record
 
 
@@ -69,7 +69,7 @@ def _read(path: Path, command: str) -> dict[str, Any]:
             f"{path}: this is not valid TOML: {error}. Numbers take a decimal point, and text takes quotes: single "
             "ones round a path with backslashes."
         ) from None
-    _check_version(path, settings.pop("format_version", 1), SCENARIO_VERSION)
+    check_version(path, settings.pop("format_version", 1), SCENARIO_VERSION)
     return settings
 
 

@@ -15,7 +15,7 @@ from rfcoverage.engine.findings import Findings
 from rfcoverage.engine.grid import Grid, TileNumber
 from rfcoverage.engine.runner import checked_scene
 from rfcoverage.errors import InputError, OptionError, warn
-from rfcoverage.export.layers import DIVERGING_RAMP, Raster
+from rfcoverage.export.layers import DIVERGING_RAMP, Raster, Vector
 from rfcoverage.export.tables import write_csv
 from rfcoverage.jobs.coverage import FIELD_STRENGTH, QUANTITIES
 from rfcoverage.jobs.network.fields import Fields, Models, fill_cache, plan_fields
@@ -167,7 +167,10 @@ def network(scenario: str | os.PathLike[str] | None = None, **options: Any) -> N
     if given["out"]:
         outputs = result._outputs(["best-server", *(name for name in result._rasters if name != "best_server")])
         served, interfered = result._areas(**pick(given, POLYGONS))
-        outputs.areas = {"service_area": [served], "interference_area": [interfered]}
+        outputs.vectors = [
+            Vector("interference_area", "Interfered", [interfered], ["victim", "interferer"], is_hatched=True),
+            Vector("service_area", "Service area", [served], ["site", "threshold"]),
+        ]
         outputs.summary = {"sites": result._rows([None])}
         outputs.other_files["summary.csv"] = partial(write_csv, rows=outputs.summary["sites"])
         if given["regions"]:

@@ -52,7 +52,10 @@ class Network(Result):
         classes = np.where(self["margin"] >= 0, server, 0).astype(np.uint32)
         pairs, place = np.unique(server[lost].astype(np.uint32) << 16 | self._interferer[lost], return_inverse=True)
         classes[lost] = place + len(names)
-        served = {code: {"site": names[code], "threshold": self.settings["threshold"]} for code in range(1, len(names))}
+        served = {
+            code: {"site": name, "threshold": self.settings["threshold"]}
+            for code, name in self._raster("best-server").classes.items()
+        }
         interfered = {
             code: {"victim": names[pair >> 16], "interferer": names[pair & 0xFFFF]}
             for code, pair in enumerate(pairs.tolist(), len(names))

@@ -1,0 +1,54 @@
+"""One GeoPackage with a run's rasters, and its vector layers with their QGIS styles."""
+
+import errno
+from collections.abc import Sequence
+from pathlib import Path
+
+import geopandas
+import numpy as np
+import pandas
+import pyogrio
+import rasterio
+from rasterio._err import CPLE_BaseError
+from rasterio.errors import RasterioError
+
+from rfcoverage.analysis.areas import as_frame
+from rfcoverage.export.layers import Raster, Vector
+from rfcoverage.export.qgis_styles import style_file, vector_style
+
+_NO_DATA = -9999.0  # the format cannot declare NaN
+
+
+def _write_raster(path: Path, raster: Raster) -> None:
+    """As floats, the one type of GeoPackage tile that keeps any value and its no-data."""
+    values, grid = raster.thinned(max(raster.grid.shape))
+    layout = {"width": grid.width, "height": grid.height, "count": 1, "dtype": "float32", "nodata": _NO_DATA}
+    table = {"RASTER_TABLE": raster.name, "APPEND_SUBDATASET": "YES", "UOM": raster.unit or "1"}
+    with rasterio.open(path, "w", "GPKG", crs=grid.crs_wkt, transform=grid.transform, **layout, **table) as dataset:
+        dataset.write(np.nan_to_num(values, nan=_NO_DATA, copy=False), 1)
+
+
+def _frame(vector: Vector) -> geopandas.GeoDataFrame:
+    if vector.areas:
+        return as_frame(vector.areas, vector.columns)
+    table = pandas.DataFrame(vector.points)
+    return geopandas.GeoDataFrame(table, geometry=geopandas.points_from_xy(table.lon, table.lat), crs=4326)
+
+
+def write_geopackage(path: Path, rasters: Sequence[Raster], vectors: Sequence[Vector]) -> None:
+    styles = [
+        {
+            **{"f_table_catalog": "", "f_table_schema": "", "f_table_name": vector.name, "f_geometry_column": "geom"},
+            **{"styleName": vector.name, "styleQML": style_file(vector_style(vector)).decode(), "styleSLD": ""},
+            **{"useAsDefault": True, "description": vector.title, "owner": "", "ui": "", "update_time": ""},
+        }
+        for vector in vectors
+    ]
+    try:
+        for vector in vectors:
+            pyogrio.write_dataframe(_frame(vector), path, layer=vector.name, geometry_type=vector.geometry)
+        pyogrio.write_dataframe(pandas.DataFrame(styles), path, layer="layer_styles")
+        for raster in rasters:
+            _write_raster(path, raster)
+    except (RasterioError, CPLE_BaseError, pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError) as error:
+        raise OSError(errno.EIO, str(error)) from None

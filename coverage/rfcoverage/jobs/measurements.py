@@ -1,0 +1,50 @@
+"""Read a table of measured levels."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from rfcoverage.compiled import Array
+from rfcoverage.errors import InputError, OptionError
+from rfcoverage.text.tables import LATITUDE, LONGITUDE, read_table
+
+_LEVELS = {
+    "field_strength_dbuv_m": ("dbuv_m", "field_dbuv_m", "level_dbuv_m", "measured_dbuv_m", "e_dbuv_m"),
+    "received_power_dbm": ("dbm", "power_dbm", "level_dbm", "measured_dbm", "signal_dbm", "rssi", "rssi_dbm"),
+}
+_QUANTITIES = {"field_strength_dbuv_m": "field-strength", "received_power_dbm": "received-power"}
+_PLAUSIBLE = {"field-strength": (-80, 200), "received-power": (-200, 30)}
+
+
+class Measurements(NamedTuple):
+    lat: Array
+    lon: Array
+    level_db: Array  # NaN where nothing was heard
+    quantity: str
+
+
+def read_measurements(given: Mapping[str, Any]) -> Measurements:
+    path, column, unit = given["measurements"], given["level_column"], given["level_unit"]
+    if bool(column) != bool(unit):
+        raise OptionError("level_column", "it and --level-unit go together. Give both.")
+    levels = {"received_power_dbm" if unit == "dbm" else "field_strength_dbuv_m": (column,)} if column else _LEVELS
+    table = read_table(path, {"lat": LATITUDE, "lon": LONGITUDE, **levels}, ["lat", "lon"])
+    if len(found := [name for name in levels if name in table.headings]) != 1:
+        raise InputError(
+            f"{path}: it needs just one column of levels, field_strength_dbuv_m or received_power_dbm. Rename it, or "
+            "give --level-column and --level-unit."
+        )
+    values, (least, most) = [], _PLAUSIBLE[quantity := _QUANTITIES[found[0]]]
+    for row in table.rows:
+        lat, lon, level_db = row.degrees("lat", "NS"), row.degrees("lon", "EW"), row.number(found[0], required=False)
+        if row.sound and (abs(lat) > 90 or not -180 <= lon <= 360):
+            row.fault("lat", f"{lat:g}, {lon:g} is not a latitude and longitude")
+        if row.sound and level_db is None and given["noise_floor"] is None:
+            row.fault(found[0], "a value is missing; if nothing was heard there, give --noise-floor")
+        if level_db is not None and not least <= level_db <= most:
+            row.fault(found[0], f"{level_db:g} is no real level; leave it blank if nothing was heard")
+        values.append((lat, lon, level_db))
+    table.raise_faults()
+    lats, lons, levels_db = np.array(values, float).T.copy()
+    return Measurements(lats, lons, levels_db, quantity)
