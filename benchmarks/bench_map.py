@@ -41,9 +41,20 @@ def beside_splat(rounds: int) -> None:
 
 def beside_pycraf(rounds: int) -> None:
     ours = {f"ours {percent}": partial(pixel_rate, SCENE | {"time_percent": percent}) for percent in (50, 1)}
+    # The other models take pycraf's own grid. Only p1812-2 has a use for clutter, and hcm starts at 700 MHz.
+    coarse = BARE | {"resolution_m": 90, "step_m": 90}
+    others = {
+        "p1812-2": SCENE | coarse,
+        "hcm": coarse | {"frequency_mhz": 700, "step_m": 100},
+        "tn101": coarse,
+        "smooth-earth": coarse,
+    }
+    ours |= {model: partial(pixel_rate, scene | {"model": model}) for model, scene in others.items()}
     got = alternate(rounds, {"pycraf": peers.pycraf_rates, **ours})
     report("Pixel rate at 50 % of time, over pycraf's", got["ours 50"] / got["pycraf 50"], least=250)
     report("The same at 1 %", got["ours 1"] / got["pycraf 1"], least=150)
+    for model in others:
+        report(f"{model}, over pycraf's", got[model] / got["pycraf 50"], least=10)
 
 
 def scaling(rounds: int) -> None:

@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 import bench_map
+import bench_network
 import peers
 from measuring import HERE, WORK, command, run
 
@@ -13,6 +14,7 @@ PARTS = {
     "splat": bench_map.beside_splat,
     "pycraf": bench_map.beside_pycraf,
     "scaling": bench_map.scaling,
+    "network": bench_network.national,
     "start-up": bench_map.start_up,
 }
 

@@ -23,8 +23,12 @@ def describe(layer):
         labels = [label for label, _ in layer.legendSymbologyItems()]
         return found | {"value": layer.dataProvider().sample(place, 1)[0], "labels": labels}
     renderer, context = layer.renderer().clone(), core.QgsRenderContext()
+    context.setExpressionContext(layer.createExpressionContext())
     renderer.startRender(context, layer.fields())
-    found["all_drawn"] = all(renderer.willRenderFeature(feature, context) for feature in layer.getFeatures())
+    found["all_drawn"] = True
+    for feature in layer.getFeatures():
+        context.expressionContext().setFeature(feature)
+        found["all_drawn"] &= renderer.willRenderFeature(feature, context)
     renderer.stopRender(context)
     items = renderer.legendSymbolItems()
     return found | {

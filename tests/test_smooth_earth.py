@@ -87,6 +87,7 @@ def test_the_curve_is_continuous(frequency_mhz, ground, heights):
     model, edges = SmoothEarth(frequency_mhz, *heights, ground=ground), np.geomspace(0.05, 1000, 120)
     low, high = edges[:-1], edges[1:]
     low_db, high_db = curve(model, low, "basic_loss_db"), curve(model, high, "basic_loss_db")
+    assert (high_db > low_db)[low > model.explain_distance(1.0)["series_start_km"]].all()
     for _ in range(20):
         middle_db = curve(model, middle := (low + high) / 2, "basic_loss_db")
         left = abs(middle_db - low_db) > abs(high_db - middle_db)

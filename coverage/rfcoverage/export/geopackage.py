@@ -22,9 +22,10 @@ _NO_DATA = -9999.0  # the format cannot declare NaN
 def _write_raster(path: Path, raster: Raster) -> None:
     """As floats, the one type of GeoPackage tile that keeps any value and its no-data."""
     values, grid = raster.thinned(max(raster.grid.shape))
-    layout = {"width": grid.width, "height": grid.height, "count": 1, "dtype": "float32", "nodata": _NO_DATA}
+    layout = {"width": grid.width, "height": grid.height, "count": 1, "dtype": "float32"}
     table = {"RASTER_TABLE": raster.name, "APPEND_SUBDATASET": "YES", "UOM": raster.unit or "1"}
     with rasterio.open(path, "w", "GPKG", crs=grid.crs_wkt, transform=grid.transform, **layout, **table) as dataset:
+        dataset.nodata = _NO_DATA  # the driver drops one that is set before the transform
         dataset.write(np.nan_to_num(values, nan=_NO_DATA, copy=False), 1)
 
 

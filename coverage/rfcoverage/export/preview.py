@@ -105,7 +105,9 @@ def map_figure(
     axes.set(xticks=[], yticks=[], autoscale_on=False, title=plain(caption))
     keys = []
     if hatching and (hatched := hatching.thinned(PIXELS_ACROSS)[0] > 0).any():
-        stripes = hatched & (np.add(*np.indices(hatched.shape)) // max(1, grid.width // 300) % 2 == 0)
+        finer = math.ceil(PIXELS_ACROSS / max(hatched.shape))
+        hatched = hatched.repeat(finer, axis=0).repeat(finer, axis=1)
+        stripes = hatched & (np.add(*np.indices(hatched.shape)) % 10 < 3)
         axes.imshow(
             stripes[..., None] * np.array([0, 0, 0, 0.85]),
             extent=(0, grid.width, grid.height, 0),

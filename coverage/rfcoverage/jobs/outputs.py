@@ -93,13 +93,15 @@ def _write_exports(folder: Path, kinds: Sequence[str], outputs: Outputs, vectors
 
 
 def _project_layers(outputs: Outputs, vectors: Sequence[Vector]) -> list[Layer]:
-    """Only the top raster starts visible. Service areas would hide it, so they start switched off."""
+    """A network opens on its service areas by site, and any other run on its top raster."""
+    by_site = any("site" in one.columns for one in vectors)
     layers = [
-        Layer(f"{one.name}.geojson", one.title, vector_style(one), one.is_hatched or not one.areas, one.geometry)
+        Layer(f"{one.name}.geojson", one.title, vector_style(one), by_site or one.name != "service_area", one.geometry)
         for one in vectors
     ]
     layers += [
-        Layer(f"{one.name}.tif", one.label, raster_style(one), one is outputs.rasters[0]) for one in outputs.rasters
+        Layer(f"{one.name}.tif", one.label, raster_style(one), one is outputs.rasters[0] and not by_site)
+        for one in outputs.rasters
     ]
     return [*layers, Layer(f"{SHADE}.tif", outputs.shade.title, shade_style())]
 

@@ -58,6 +58,7 @@ def view(folder: str | os.PathLike[str] | None = None, **options: Any) -> Path:
         details = {
             "sites": [feature["properties"] for feature in json.loads(read_text(folder / "sites.geojson"))["features"]],
             "inputs": _inputs(settings),
+            "threshold": settings["threshold"] if hatched else None,
             "warnings": record["warnings"],
             "credits": settings["credits"] or [],
         }

@@ -127,7 +127,7 @@ function addSlider(overlays) {
   if (!level) return;
   const slider = byId("threshold");
   Object.assign(slider, { min: level.base, max: Math.ceil(floorOf(level, level.most + 1)) });
-  slider.value = level.lowerIsBetter ? slider.max : slider.min;
+  slider.value = run.threshold ?? (level.lowerIsBetter ? slider.max : slider.min);
   slider.oninput = () => {
     const all = slider.value === (level.lowerIsBetter ? slider.max : slider.min);
     threshold = all ? null : +slider.value;

@@ -171,7 +171,7 @@ def network(scenario: str | os.PathLike[str] | None = None, **options: Any) -> N
             Vector("interference_area", "Interfered", [interfered], ["victim", "interferer"], is_hatched=True),
             Vector("service_area", "Service area", [served], ["site", "threshold"]),
         ]
-        outputs.summary = {"sites": result._rows([None])}
+        outputs.picture, outputs.summary = result.plot, {"sites": result._rows([None])}
         outputs.other_files["summary.csv"] = partial(write_csv, rows=outputs.summary["sites"])
         if given["regions"]:
             outputs.other_files["regions.csv"] = partial(write_csv, rows=result._rows(result._regions))

@@ -1,7 +1,7 @@
 """A network's result: its rasters, areas and tables."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -44,6 +44,14 @@ class Network(Result):
 
     def _hatched(self) -> Raster:
         return Raster("interfered", "Interfered", "", self._interferer, self._raster(None).grid)
+
+    def plot(self, quantity: str | None = None) -> Any:
+        """A matplotlib figure of one raster, or else of each site's reach, with the interfered parts hatched."""
+        outputs = self._outputs([quantity or "best-server"])
+        if quantity is None:
+            reached = self["best-server"] * (self.values >= self.settings["threshold"])
+            outputs.rasters = [replace(outputs.rasters[0], title="Reached by", values=reached)]
+        return outputs.figure()
 
     def _areas(self, simplify_m: float | None, min_patch_km2: float | None) -> tuple[Areas, Areas]:
         """Served and interfered patches are traced together, so that they share their borders exactly."""

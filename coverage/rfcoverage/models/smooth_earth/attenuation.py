@@ -122,7 +122,9 @@ def _scatter_db(distance_km: float, heights: Ends, sphere: Sphere) -> float:
     """Technical Note 101's, with the full frequency gain of low antennas, which its Annex I cuts off at 15 dB."""
     a_km = sphere.radio.radius_km
     horizons_km = smooth_horizon_km(heights.tx_m, a_km) + smooth_horizon_km(heights.rx_m, a_km)
-    angle = larger((distance_km - horizons_km) / a_km, LEAST_SCATTER_KM / distance_km)
+    # Nearer than the formula's limit on θ d, keep the attenuation that it has there.
+    distance_km = larger(distance_km, horizons_km / 2 + math.sqrt(horizons_km**2 / 4 + LEAST_SCATTER_KM * a_km))
+    angle = (distance_km - horizons_km) / a_km
     r1, r2 = 2 * sphere.wavenumber_per_m * angle * heights.tx_m, 2 * sphere.wavenumber_per_m * angle * heights.rx_m
     root_2 = math.sqrt(2)
     gain_db = 10 * log10(((1 + root_2 / r1) * (1 + root_2 / r2)) ** 2 * (r1 + r2) / (r1 + r2 + 2 * root_2))
