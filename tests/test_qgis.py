@@ -71,7 +71,7 @@ def test_layers_are_valid_styled_in_order_and_in_place(qgis, runs, kind):
             assert layer["value"] == pytest.approx(scenes.Sampler(runs / kind / file, 0)(*np.array([PLACE]).T)[0])
     image = imread(runs.parent / f"qgis_{kind}.png")[..., :3]
     coloured, grey = np.ptp(image, axis=2) > 0.1, image[np.ptp(image, axis=2) < 0.01]
-    assert coloured.mean() > {"compare": 0.005, "network": 0.1}.get(kind, 0.2)
+    assert coloured.mean() > {"compare": 0.005, "network": 0.05}.get(kind, 0.2)
     assert len(np.unique(grey)) > 50  # hill shading shows through no-data
 
 

@@ -1,7 +1,9 @@
 """One GeoPackage with a run's rasters, and its vector layers with their QGIS styles."""
 
 import errno
+import sqlite3
 from collections.abc import Sequence
+from contextlib import closing
 from pathlib import Path
 
 import geopandas
@@ -24,8 +26,14 @@ def _write_raster(path: Path, raster: Raster) -> None:
     values, grid = raster.thinned(max(raster.grid.shape))
     layout = {"width": grid.width, "height": grid.height, "count": 1, "dtype": "float32"}
     table = {"RASTER_TABLE": raster.name, "APPEND_SUBDATASET": "YES", "UOM": raster.unit or "1"}
-    with rasterio.open(path, "w", "GPKG", crs=grid.crs_wkt, transform=grid.transform, **layout, **table) as dataset:
-        dataset.nodata = _NO_DATA  # the driver drops one that is set before the transform
+    rasterio.open(path, "w", "GPKG", crs=grid.crs_wkt, transform=grid.transform, **layout, **table).close()
+    with closing(sqlite3.connect(path)) as database, database:  # rasterio fails to store a no-data value here
+        database.execute(
+            "UPDATE gpkg_2d_gridded_coverage_ancillary SET data_null = ?, field_name = ?, quantity_definition = ? "
+            "WHERE tile_matrix_set_name = ?",
+            (_NO_DATA, raster.name, raster.title, raster.name),
+        )
+    with rasterio.open(path, "r+", TABLE=raster.name) as dataset:
         dataset.write(np.nan_to_num(values, nan=_NO_DATA, copy=False), 1)
 
 
@@ -51,5 +59,11 @@ def write_geopackage(path: Path, rasters: Sequence[Raster], vectors: Sequence[Ve
         pyogrio.write_dataframe(pandas.DataFrame(styles), path, layer="layer_styles")
         for raster in rasters:
             _write_raster(path, raster)
-    except (RasterioError, CPLE_BaseError, pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError) as error:
+    except (
+        sqlite3.Error,
+        RasterioError,
+        CPLE_BaseError,
+        pyogrio.errors.DataSourceError,
+        pyogrio.errors.DataLayerError,
+    ) as error:
         raise OSError(errno.EIO, str(error)) from None
