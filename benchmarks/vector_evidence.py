@@ -14,7 +14,8 @@ with tempfile.TemporaryDirectory() as empty_cache:  # numba keeps no assembly of
     from rfcoverage.models.paths import PathResults
 
     results = PathResults(*np.zeros((len(PathResults._fields), 8), np.float32))
-    loss.batch_losses(loss.new_loss_tables(), 8, P1812(600, 40, 1.5).link, results, 0)
+    tables, link = loss.new_loss_tables(), P1812(600, 40, 1.5).link
+    loss.finish_losses(tables, 8, link, loss.begin_losses(tables, 8, link), results, 0)
 
 for loop in (loss.diffraction_loop, loss.ducting_loop, loss.blending_loop):
     text = loop.inspect_asm(loop.signatures[0])

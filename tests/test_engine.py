@@ -5,6 +5,7 @@ import pytest
 
 import rfcoverage
 import scenes
+from rfcoverage.models.ducting import least_median_variability_db
 
 VALLEY, RIDGE, CENTRE = (37.2735, -112.9465), (37.3575, -113.0785), (37.32, -113.05)
 
@@ -103,3 +104,15 @@ def test_a_pixel_centred_on_the_mast_has_a_value(tmp_path, method):
         scenes.site(50, 10), rfcoverage.Terrain(dem), 1, like=like, method=method, quantity="basic-loss"
     )
     assert loss.values[2, 2] == pytest.approx(92.4 + 20 * np.log10(0.6 * 0.0385), abs=0.01)  # free space, 38.5 m down
+
+
+def test_the_bound_that_spares_ducting_is_a_lower_one():
+    """Equation 53 at 50 % of time, for every longer path and every smaller β."""
+    d, log_beta = np.geomspace(0.001, 3000, 60)[:, None], np.log10(46.8) - np.append(0, np.geomspace(0.01, 200, 150))
+    gamma = (
+        1.076 / (2.0058 - log_beta) ** 1.012 * np.exp(-(9.51 - 4.8 * log_beta + 0.198 * log_beta**2) * 1e-6 * d**1.13)
+    )
+    log_ratio = np.log10(50) - log_beta
+    variability_db = -12 + (1.2 + 3.7e-3 * d) * log_ratio + 12 * 10 ** (gamma * log_ratio)
+    for i, j in np.ndindex(len(d), np.count_nonzero(log_beta > -1)):  # β0 is never under 0.3 %
+        assert least_median_variability_db(d[i, 0], 10 ** log_beta[j]) <= variability_db[i:, j:].min()

@@ -15,8 +15,9 @@ _PIECE_KM, _PIECE_PIXELS = 120, 400  # the DEM is read in pieces of at most this
 def _ground_m(terrain: TerrainSource, grid: Grid) -> Array:
     plane = grid.centre
     nodes = smooth_mesh(lambda x, y: plane.from_lonlat(*grid.lonlat(x + 0.5, y + 0.5)), grid.width, grid.height)
-    bounds = Bounds(*nodes.min(axis=(0, 1)), *nodes.max(axis=(0, 1))).widened(0.1)
-    return terrain.ground_m(plane, bounds, nodes[..., 0], nodes[..., 1])
+    east_km, north_km = nodes[..., 0].copy(), nodes[..., 1].copy()
+    bounds = Bounds(east_km.min(), north_km.min(), east_km.max(), north_km.max()).widened(0.1)
+    return terrain.ground_m(plane, bounds, east_km, north_km)
 
 
 def hill_shade(terrain: TerrainSource, grid: Grid) -> Array:

@@ -14,7 +14,7 @@ from rfcoverage.compiled import Array, arrays_are_distinct, entry_kernel, inline
 from rfcoverage.engine.grid import Grid, TileNumber
 from rfcoverage.engine.scratch import Scratch
 from rfcoverage.errors import InputError
-from rfcoverage.models.vector_math import arctan, exp, larger, ln, smaller
+from rfcoverage.models.vector_math import arctan, larger, next_power_of_two, smaller
 from rfcoverage.terrain.plane import MESH_SPACING_KM, Bounds, Plane, bounds_from_site, smooth_mesh, x_period
 
 MOST_RAYS = 2**22
@@ -66,7 +66,7 @@ def intervals(distance_km: float, step_km: float) -> float:
 def _rays_at(distance_km: float, gap_km: float) -> float:
     wanted = 2 * math.pi / (gap_km * _WIDEST_GAP) * distance_km
     wanted = larger(larger(wanted, smaller(2 * wanted, _DENSE_RAYS - 1)), _FEWEST_RAYS - 1)
-    return np.rint(exp(math.log(2) * np.ceil(ln(wanted) / math.log(2))))
+    return next_power_of_two(wanted)
 
 
 @entry_kernel

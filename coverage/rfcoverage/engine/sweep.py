@@ -35,8 +35,14 @@ from rfcoverage.models.batch import BATCH, new_table, whole_vectors, write_row
 from rfcoverage.models.climate import BETA_RADIUS_KM, NO_RUNS, ZoneRuns, cross_interval, zones_of
 from rfcoverage.models.diffraction import bullington_nu, smooth_obstacles
 from rfcoverage.models.geometry import Ends, curvature, diffraction_surface, heights_above, not_above, smooth_surface
-from rfcoverage.models.p1812.loss import LossTables, batch_losses, new_loss_tables
-from rfcoverage.models.p1812.parameters import DiffractionGeometry, Link, bullington_antennas, path_geometry
+from rfcoverage.models.p1812.loss import LossTables, begin_losses, finish_losses, new_loss_tables
+from rfcoverage.models.p1812.parameters import (
+    DiffractionGeometry,
+    Link,
+    PathGeometry,
+    bullington_antennas,
+    path_geometry,
+)
 from rfcoverage.models.paths import EARTH_RADIUS_KM, INLAND
 from rfcoverage.terrain.sampling import (
     Lines,
@@ -49,6 +55,7 @@ from rfcoverage.terrain.sampling import (
     sample_path,
 )
 
+_ROUGHNESS = PathGeometry._fields.index("roughness_m")  # filled in last, and only if it is needed
 _YES, _NO = np.True_, np.False_  # numba would compile a kernel once for each plain literal
 
 
@@ -74,7 +81,6 @@ class _Batch(NamedTuple):
     rx_lifted_m: Array
     smooth: Array  # tables of Ends
     duct_surface: Array
-    roughness_m: Array
 
 
 class _Workspace(NamedTuple):
@@ -99,7 +105,7 @@ class _Origin(NamedTuple):
 def _new_workspace(samples: int, own_count: int) -> _Workspace:
     ray = _Ray(new_lines(samples), new_samples(samples), *np.zeros((3, samples)), np.zeros((samples, len(NO_RUNS))))  # type: ignore[call-arg]
     views = _Views(*(new_view(samples) for _ in _Views._fields))
-    batch = _Batch(np.zeros(BATCH, np.int64), *np.ones((2, BATCH)), new_table(Ends), new_table(Ends), np.ones(BATCH))  # type: ignore[call-arg]
+    batch = _Batch(np.zeros(BATCH, np.int64), *np.ones((2, BATCH)), new_table(Ends), new_table(Ends))  # type: ignore[call-arg]
     return _Workspace(ray, views, new_own_samples(own_count), batch, new_loss_tables())
 
 
@@ -178,7 +184,7 @@ def _fill_geometry(work: _Workspace, origin: _Origin, link: Link, count: int) ->
         bare = read_obstacles(work.views.bare.obstacles, row)
         heights = heights_above(antennas, read_ends(work.batch.duct_surface, row))
         lat_deg = origin.lat_deg + d * (origin.lat_per_km + d * origin.lat_per_km2)
-        geometry = path_geometry(d, antennas, bare, bare.tx_at_km, heights, work.batch.roughness_m[row], lat_deg, link)
+        geometry = path_geometry(d, antennas, bare, bare.tx_at_km, heights, 0.0, lat_deg, link)
         write_row(work.tables.geometry, row, geometry)
 
 
@@ -229,8 +235,6 @@ def _analyse_batch(work: _Workspace, scene: Scene, origin: _Origin, link: Link, 
     _fit_surfaces(work, origin, link, count)
     _look(own, views.flat, own.samples.ground_m, receivers, _YES)
     _look(own, views.bare, own.samples.ground_m, receivers, _NO)
-    find_ray_roughness(views.bare, receivers, batch.duct_surface, batch.roughness_m)
-    add_own_roughness(own, count, views.bare.obstacles, batch.duct_surface, batch.roughness_m)
     _fill_geometry(work, origin, link, count)
     _fill_zones(work, has_zones(scene), count, step_km)
     median = views.median if has_clutter(scene) else views.bare
@@ -242,6 +246,14 @@ def _analyse_batch(work: _Workspace, scene: Scene, origin: _Origin, link: Link, 
         _look(own, views.beta, own.surface_m, lifted, _NO)
         add_ray_intrusion(views.beta, lifted, wavelength_m)
         _fill_diffraction(work, origin, views.beta.obstacles, BETA_RADIUS_KM, wavelength_m, count, work.tables.beta)
+
+
+@inline
+def _fill_roughness(work: _Workspace, count: int) -> None:
+    own, batch, bare, roughness_m = work.own, work.batch, work.views.bare, work.tables.geometry[_ROUGHNESS]
+    receivers = Receivers(count, own.distance_km, batch.rx_amsl_m, batch.last_sample)
+    find_ray_roughness(bare, receivers, batch.duct_surface, roughness_m)
+    add_own_roughness(own, count, bare.obstacles, batch.duct_surface, roughness_m)
 
 
 @kernel
@@ -267,7 +279,10 @@ def _sweep(
             count = min(BATCH, stop - first)
             take_own_samples(work.own, scene, fan.pixels, first, count, step_km)
             _analyse_batch(work, scene, origin, link, count, step_km)
-            batch_losses(work.tables, count, link, out.results, first)
+            ducting = begin_losses(work.tables, count, link)
+            if ducting:
+                _fill_roughness(work, count)
+            finish_losses(work.tables, count, link, ducting, out.results, first)
             _report_receivers(work, count, out, first)
 
 

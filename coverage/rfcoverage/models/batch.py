@@ -11,7 +11,8 @@ import numpy as np
 
 from rfcoverage.compiled import Array, inline, intrinsic, types
 
-BATCH = 80  # paths in a table: a few tables fit in the first-level cache
+# Paths in a table: enough to spread the cost of each call, and no power of two, whose rows would clash in the cache.
+BATCH = 392
 _LANES = 8  # the widest vector of doubles
 
 Row = TypeVar("Row")

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from rfcoverage.compiled import inline
+from rfcoverage.compiled import entry_kernel, inline
 from rfcoverage.models.geometry import angular_distance_mrad
 from rfcoverage.models.vector_math import exp, exp10, larger, log10, power, smaller, tanh
 
@@ -63,6 +63,20 @@ def fixed_ducting_loss_db(path: DuctPath, frequency_ghz: float) -> float:
 
 
 @inline
+def _variability_db(d: float, log_d: float, time_percent: float, log_beta: float) -> float:
+    decay = (9.51 - 4.8 * log_beta + 0.198 * log_beta**2) * 1e-6 * exp10(1.13 * log_d)
+    gamma = 1.076 * power(2.0058 - log_beta, -1.012) * exp(-decay)  # 53a
+    log_ratio = log10(time_percent) - log_beta
+    return -12 + (1.2 + 3.7e-3 * d) * log_ratio + 12 * exp10(gamma * log_ratio)  # 53
+
+
+@entry_kernel
+def least_median_variability_db(distance_km: float, beta0_percent: float) -> float:
+    """A bound on A(50) for paths at least this long: it rises with distance, and as μ2 and μ3 lower β."""
+    return _variability_db(distance_km, log10(distance_km), 50.0, log10(beta0_percent)) - 0.1
+
+
+@inline
 def ducting_variability_db(path: DuctPath, time_percent: float, beta0_percent: float, tau: float) -> float:
     """A(p) (equations 53 to 56), worked in logarithms."""
     d = path.distance_km
@@ -72,8 +86,4 @@ def ducting_variability_db(path: DuctPath, time_percent: float, beta0_percent: f
     log_mu2 = smaller(alpha * log10(500 / path.radius_km * (d / roots) ** 2), 0.0)  # 55
     between_km = smaller(d - path.tx.horizon_km - path.rx.horizon_km, 40.0)  # 56a
     log_mu3 = -4.6e-5 * larger(path.roughness_m - 10, 0.0) * (43 + 6 * between_km) / math.log(10)  # 56
-    log_beta = log10(beta0_percent) + log_mu2 + log_mu3  # 54
-    decay = (9.51 - 4.8 * log_beta + 0.198 * log_beta**2) * 1e-6 * exp10(1.13 * log_d)
-    gamma = 1.076 * power(2.0058 - log_beta, -1.012) * exp(-decay)  # 53a
-    log_ratio = log10(time_percent) - log_beta
-    return -12 + (1.2 + 3.7e-3 * d) * log_ratio + 12 * exp10(gamma * log_ratio)  # 53
+    return _variability_db(d, log_d, time_percent, log10(beta0_percent) + log_mu2 + log_mu3)  # 54

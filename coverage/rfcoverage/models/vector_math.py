@@ -98,6 +98,12 @@ def arctan(x: float) -> float:
 
 
 @inline
+def next_power_of_two(x: float) -> float:
+    """The least that is not under x: round the exponent up."""
+    return _from_bits((_bits_of(x) + ((1 << 52) - 1)) >> 52 << 52)
+
+
+@inline
 def larger(a: float, b: float) -> float:
     """One instruction, where the built-in `max` also looks for NaN."""
     return a if a > b else b

@@ -14,6 +14,7 @@ from rfcoverage.models.ducting import (
     Terminal,
     ducting_variability_db,
     fixed_ducting_loss_db,
+    least_median_variability_db,
     long_wave_loss_db,
 )
 from rfcoverage.models.geometry import Ends, angular_distance_mrad
@@ -29,6 +30,7 @@ from rfcoverage.models.p1812.parameters import (
 )
 from rfcoverage.models.paths import PathResults
 from rfcoverage.models.troposcatter import troposcatter_loss_db, troposcatter_time_factor
+from rfcoverage.models.vector_math import smaller
 
 
 class LossTerms(NamedTuple):
@@ -73,12 +75,18 @@ def path_angle_mrad(path: PathGeometry, link: Link) -> float:
 
 
 @inline
+def _free_space_db(path: PathGeometry, link: Link) -> float:
+    rise_km = 0.0 if link.edition == 2 else (path.tx_amsl_m - path.rx_amsl_m) / 1000
+    squared_km2 = path.distance_km**2 + rise_km**2
+    return free_space_loss_db(link.wave.frequency_ghz, squared_km2, 92.44 if link.edition == 2 else 92.4)
+
+
+@inline
 def _mechanisms(
     path: PathGeometry, link: Link, beta0_percent: float, median_db: float, beta_db: float, ducting_db: float
 ) -> Mechanisms:
     f, d = link.wave.frequency_ghz, path.distance_km
-    rise_km = 0.0 if link.edition == 2 else (path.tx_amsl_m - path.rx_amsl_m) / 1000
-    free_space_db = free_space_loss_db(f, d * d + rise_km * rise_km, 92.44 if link.edition == 2 else 92.4)
+    free_space_db = _free_space_db(path, link)
     horizons_km = path.tx_horizon_km + path.rx_horizon_km
     scatter_db = troposcatter_loss_db(f, d, path_angle_mrad(path, link), link.n0, 190.1)
     return Mechanisms(
@@ -170,6 +178,32 @@ def ducting_loop(tables: LossTables, count: int, link: Link, any_sea: bool) -> N
 
 
 @kernel
+def ducting_may_matter(tables: LossTables, count: int, link: Link) -> bool:
+    """At 50 % of time over land, ducting counts only where it beats diffraction (equation 61), which is rare.
+
+    This fills in a lower bound on its loss, from the batch's least variability. If that never beats diffraction,
+    the bound gives the same result as the loss itself, and the costly terrain roughness is not needed.
+    """
+    arrays_are_distinct()
+    shortest_km = land_km = inland_km = lat_deg = 1e9
+    for row in range(count):
+        path, zones = read_geometry(tables.geometry, row), read_zones(tables.zones, row)
+        shortest_km, lat_deg = smaller(shortest_km, path.distance_km), smaller(lat_deg, abs(path.centre_lat_deg))
+        land_km, inland_km = smaller(land_km, zones.longest_land_km), smaller(inland_km, zones.longest_inland_km)
+    beta0_percent, f = ducting_percent(land_km, inland_weight(inland_km), lat_deg), link.wave.frequency_ghz
+    least_db = least_median_variability_db(shortest_km, beta0_percent) + long_wave_loss_db(f)
+    for row in range(whole_vectors(count)):
+        path = read_geometry(tables.geometry, row)
+        bound_db = least_db + fixed_ducting_loss_db(duct_path(path, _zones_of_row(tables, row, 0.0), link.radius_km), f)
+        tables.beta0_percent[row], tables.ducting_db[row] = beta0_percent, bound_db
+        tables.loss_db[row] = _free_space_db(path, link) + tables.median_db[row]
+    may_matter = False
+    for row in range(count):
+        may_matter |= tables.ducting_db[row] <= tables.loss_db[row]
+    return may_matter
+
+
+@kernel
 def blending_loop(tables: LossTables, count: int, link: Link) -> None:
     arrays_are_distinct()
     for row in range(whole_vectors(count)):
@@ -185,19 +219,32 @@ def blending_loop(tables: LossTables, count: int, link: Link) -> None:
         tables.mechanism[row] = dominant_mechanism(losses, blended)
 
 
-@entry_kernel
-def batch_losses(tables: LossTables, count: int, link: Link, results: PathResults, first: int) -> None:
-    """Turn the first `count` rows of the tables into results, starting at result `first`."""
+@inline
+def _any_sea(tables: LossTables, count: int) -> bool:
     any_sea = False
     for row in range(count):
         any_sea |= read_zones(tables.zones, row).sea_fraction > 0
+    return any_sea
+
+
+@entry_kernel
+def begin_losses(tables: LossTables, count: int, link: Link) -> bool:
+    """Diffraction, for the first `count` rows of the tables. Returns whether ducting, and so roughness, is needed."""
+    any_sea = _any_sea(tables, count)
     diffraction_loop(tables, tables.median, count, link.radius_km, link, any_sea, tables.median_db)
     if link.time_percent < 50:
         diffraction_loop(tables, tables.beta, count, BETA_RADIUS_KM, link, any_sea, tables.beta_db)
-    else:
-        for row in range(count):
-            tables.beta_db[row] = tables.median_db[row]
-    ducting_loop(tables, count, link, any_sea)
+        return True
+    for row in range(count):
+        tables.beta_db[row] = tables.median_db[row]
+    return any_sea or ducting_may_matter(tables, count, link)
+
+
+@entry_kernel
+def finish_losses(tables: LossTables, count: int, link: Link, ducting: bool, results: PathResults, first: int) -> None:
+    """Turn the rows into results, starting at result `first`."""
+    if ducting:
+        ducting_loop(tables, count, link, _any_sea(tables, count))
     blending_loop(tables, count, link)
     for row in range(count):
         path = unsigned(first + row)

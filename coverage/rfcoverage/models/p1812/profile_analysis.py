@@ -17,7 +17,7 @@ from rfcoverage.models.geometry import (
     roughness_m,
 )
 from rfcoverage.models.obstacles import NO_OBSTACLES, find_obstacles, point_index, with_point
-from rfcoverage.models.p1812.loss import LossTables, batch_losses
+from rfcoverage.models.p1812.loss import LossTables, begin_losses, finish_losses
 from rfcoverage.models.p1812.parameters import (
     DiffractionGeometry,
     Link,
@@ -99,4 +99,4 @@ def profile_losses(profiles: Profiles, link: Link, tables: LossTables, results: 
             write_row(tables.zones, row, path.zones)
             write_row(tables.median, row, path.median)
             write_row(tables.beta, row, path.beta)
-        batch_losses(tables, count, link, results, first)
+        finish_losses(tables, count, link, begin_losses(tables, count, link), results, first)
