@@ -34,7 +34,7 @@ def install(extras: str) -> None:
 
 def main(arguments: list[str]) -> int:
     developer_tasks = {
-        "test": [["pytest", *arguments[1:]]],
+        "test": [["pytest", "--numprocesses=2", "--dist=loadfile", *arguments[1:]]],
         "lint": [["ruff", "check", "."], ["ruff", "format", "--check", "."], ["mypy"]],
     }
     if arguments and arguments[0] in developer_tasks:

@@ -103,3 +103,9 @@ def test_a_hidden_pixel_is_lit_from_the_horizon(tmp_path, method):
 def test_the_sweep_is_accurate_with_a_tilted_sector(zion):
     tx = scenes.site(beamwidth_deg=65, vertical_beamwidth_deg=7, azimuth_deg=140, tilt_deg=4)
     scenes.assert_sweep_is_accurate(tx, rfcoverage.Terrain(**zion), 10, resolution_m=30, step_m=30)
+
+
+def test_a_column_that_is_not_understood_is_named(tmp_path):
+    (tmp_path / "a.csv").write_text("angle,horizontal,vert\n0,0,0\n90,0,9\n")
+    with pytest.warns(rfcoverage.CoverageWarning, match="not used: vert"):
+        scenes.site(antenna=tmp_path / "a.csv")

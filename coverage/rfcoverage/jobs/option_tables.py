@@ -42,7 +42,7 @@ def _cell(row: Row, option: Option, folder: Path) -> Any:
         return row.fault(option.name, "a value is missing") if option.required else None
     if option.kind == "path":
         return None if text.lower() in ("omni", "none") else folder.absolute() / text.replace("\\", "/")
-    return next((choice for choice in option.choices if choice[0] == text.lower()), text)
+    return next((choice for choice in option.choices if choice[0] == text.lower()), text.replace("\u00a0", " "))
 
 
 def row_options(row: Row, options: Iterable[Option], folder: Path) -> dict[str, Any]:

@@ -57,8 +57,7 @@ def _links(given: Mapping[str, Any], terrain: TerrainSource | None) -> list[Pred
             for found in predict_path(overridden(given, cells), terrain) if row.sound else ():
                 predictions.append(found._replace(report={"name": name} | found.report))
     table.raise_faults()
-    for note in table.unused_note():
-        warn(note)
+    table.warn_of_unused_columns()
     return predictions
 
 
@@ -74,6 +73,8 @@ def path(**options: Any) -> PathReports:
     predictions = _links(given, terrain) if given["links"] else predict_path(given, terrain)
     for note in dict.fromkeys(note for found in predictions for note in found.notes):
         warn(note)
+    if any(found.report.get("held_in_range") for found in predictions):
+        warn("Δh or a horizon is outside Table I.2 of Technical Note 101, and the nearest value inside was used.")
     reports = PathReports(predictions, is_one_path=not given["links"])
     with ExitStack() as staging:
         partial = {

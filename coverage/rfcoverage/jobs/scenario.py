@@ -30,7 +30,9 @@ _NOT_REPEATED = ("overwrite", "quiet", "threads", "scheduler")
 
 
 def check_version(path: Path, version: Any, newest: int) -> None:
-    if not isinstance(version, int) or not 1 <= version <= newest:
+    if not isinstance(version, int) or version < 1:
+        raise InputError(f"{path}: its format_version is {version!r}. Write a plain whole number, such as {newest}.")
+    if version > newest:
         raise InputError(
             f"{path}: its format_version is {version}, and this release reads up to {newest}. Upgrade rfcoverage."
         )

@@ -189,6 +189,7 @@ def _read_csv(path: Path) -> Pattern:
             if (value_db := row.number(column, required=False)) is not None and row.sound:
                 cuts[name].append((angle_deg, value_db))
     table.raise_faults()
+    table.warn_of_unused_columns()
     horizontal = _cut(path, cuts["horizontal"], "horizontal")
     vertical = _cut(path, cuts["vertical"], "vertical") if cuts["vertical"] else FLAT
     if "gain_dbi" not in table.headings:

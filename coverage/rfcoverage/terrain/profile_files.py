@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from rfcoverage.errors import InputError, warn
+from rfcoverage.errors import InputError
 from rfcoverage.models.paths import COASTAL_LAND, INLAND, SEA, Profile
 from rfcoverage.terrain.clutter import SCHEMES
 from rfcoverage.text.decoding import read_text
@@ -104,8 +104,7 @@ def _cases(table: Table) -> list[dict[str, Any]]:
 def read_profile_file(path: str) -> ProfileFile:
     if path.lower().endswith(".xlsx") or not re.search("(beginof|endof)(profile|meteo)", key(text := read_text(path))):
         table = read_table(path, _PLAIN_COLUMNS, _POINT_COLUMNS[:2])
-        for note in table.unused_note():
-            warn(note)
+        table.warn_of_unused_columns()
         return ProfileFile(_points(table))
     lines = split_lines(text, path, lambda lines: sum(sum(map(is_number, line.cells)) > 1 for line in lines))
     style = NumberStyle(cell for line in lines for cell in line.cells)

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from rfcoverage.errors import InputError
+from rfcoverage.errors import InputError, warn
 from rfcoverage.text.decoding import read_bytes, read_text
 from rfcoverage.text.numbers import NumberStyle, read_degrees
 from rfcoverage.text.vectors import read_vector
@@ -99,6 +99,10 @@ class Table:
     def unused_note(self) -> list[str]:
         unused = ", ".join(self.unused_headings)
         return [f"{self.path}: these columns are not known, and were not used: {unused}."] if unused else []
+
+    def warn_of_unused_columns(self) -> None:
+        for note in self.unused_note():
+            warn(note)
 
     def raise_faults(self) -> None:
         if self.faults:

@@ -4,7 +4,7 @@ import io
 from pathlib import Path
 from typing import Any
 
-from rfcoverage.errors import InputError
+from rfcoverage.errors import InputError, warn
 from rfcoverage.text.decoding import read_text
 
 
@@ -32,4 +32,6 @@ def read_vector(path: str | Path) -> Any:
         raise InputError(f"{path}: it has no coordinate system. Assign one (a shapefile needs its .prj file).")
     if frame.crs.is_geographic and abs(frame.total_bounds).max() > 400:
         raise InputError(f"{path}: its coordinates are not degrees, though it says so. Save it again in EPSG:4326.")
+    if shapeless := int(frame.geometry.isna().sum()):
+        warn(f"{path}: {shapeless} of its {len(frame)} features have no shape, or a damaged one. Check it in a GIS.")
     return frame
