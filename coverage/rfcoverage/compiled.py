@@ -31,7 +31,17 @@ finally:
     if _hidden is not None:
         sys.modules["coverage"] = _hidden
 
-__all__ = ["Array", "arrays_are_distinct", "entry_kernel", "inline", "intrinsic", "kernel", "types", "unsigned"]
+__all__ = [
+    "Array",
+    "arrays_are_distinct",
+    "entry_kernel",
+    "inline",
+    "intrinsic",
+    "kernel",
+    "summing_kernel",
+    "types",
+    "unsigned",
+]
 
 Array = NDArray[Any]
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -40,7 +50,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 unsigned: Callable[[Any], int] = cast(Any, np.uint64)
 
 # No "nnan" or "ninf": NaN marks missing terrain.
-_OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"contract", "nsz", "arcp"}, "_nrt": False}
+_FAST_MATH = {"contract", "nsz", "arcp"}
+_OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": _FAST_MATH, "_nrt": False}
 _INNER = {**_OPTIONS, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 
@@ -66,6 +77,11 @@ def inline(function: Function) -> Function:
 def kernel(function: Function) -> Function:
     """A loop that only other kernels call."""
     return cast(Function, numba.njit(**_INNER)(function))
+
+
+def summing_kernel(function: Function) -> Function:
+    """A loop whose sums may be taken in any order, which lets it vectorise."""
+    return cast(Function, numba.njit(**_INNER | {"fastmath": _FAST_MATH | {"reassoc"}})(function))
 
 
 def entry_kernel(function: Function) -> Function:

@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from rfcoverage.compiled import Array, entry_kernel, unsigned
+from rfcoverage.compiled import Array, entry_kernel
 from rfcoverage.engine.fans import SHORTEST_PATH_KM, Pixels, intervals
 from rfcoverage.engine.predicted import Predicted, new_predicted
 from rfcoverage.engine.scratch import Scratch
 from rfcoverage.models.base import Model
 from rfcoverage.models.great_circle import latitude_along_deg
-from rfcoverage.models.paths import PathResults, Profile, Profiles
+from rfcoverage.models.paths import INLAND, PathResults, Profile, Profiles
 from rfcoverage.terrain.plane import Plane
-from rfcoverage.terrain.sampling import Lines, Samples, Scene, new_lines, new_samples, sample_path
+from rfcoverage.terrain.sampling import MOST_LINE_POINTS, Lines, Samples, Scene, new_lines, sample_path
 
-_POINTS_AT_ONCE = 100_000
+_POINTS_AT_ONCE = 250_000
 
 
 @entry_kernel
@@ -22,8 +22,9 @@ def _fill_profiles(scene: Scene, pixels: Pixels, step_km: float, lines: Lines, o
         steps = intervals(pixels.distance_km[path], step_km)
         count = int(steps) + 1
         sample_path(scene, pixels.east_km[path] / steps, pixels.north_km[path] / steps, count, lines, samples, first)
+        spacing_km, distance_km = pixels.distance_km[path] / steps, out.points.distance_km[first:]
         for i in range(count):
-            out.points.distance_km[unsigned(first + i)] = i * (pixels.distance_km[path] / steps)
+            distance_km[i] = np.int32(i) * spacing_km
         out.first[path], out.last[path] = first, first + count - 1
         first += count
 
@@ -33,27 +34,36 @@ def receivers_at(east_km: Array, north_km: Array) -> Pixels:
     return Pixels(np.arange(len(east_km)), np.ascontiguousarray(east_km), np.ascontiguousarray(north_km), distance_km)
 
 
-def extract_profiles(scene: Scene, plane: Plane, model: Model, step_km: float, pixels: Pixels) -> Profiles:
+def extract_profiles(
+    scene: Scene, plane: Plane, model: Model, step_km: float, pixels: Pixels, scratch: Scratch
+) -> Profiles:
     """The terrain along the geodesic to each receiver."""
     if model.path_length_km is not None:
         lon, lat = plane.to_lonlat(pixels.east_km, pixels.north_km)
         length_km = model.path_length_km(plane.lat, plane.lon, lat, lon)
         pixels = pixels._replace(distance_km=np.maximum(length_km, SHORTEST_PATH_KM))
     counts = (pixels.distance_km / step_km).astype(np.int64) + 6
-    samples = new_samples(int(counts.sum()))
+    size = int(counts.sum()) + MOST_LINE_POINTS
+    distance_km, ground_m = scratch.rows("profiles", 2, size, np.float64)
+    is_bare = not len(scene.classes.windows) and not len(scene.cover.windows)
+    (clutter_m,) = scratch.rows("never written" if is_bare else "clutter", 1, size, np.float64)
     centre_lat_deg = latitude_along_deg(plane.lat, np.arctan2(pixels.east_km, pixels.north_km), pixels.distance_km / 2)
     first, last = np.empty((2, len(counts)), np.int64)
-    profiles = Profiles(Profile(np.empty(len(samples.zone)), *samples), first, last, centre_lat_deg)
+    profiles = Profiles(
+        Profile(distance_km, ground_m, clutter_m, np.full(size, INLAND, np.uint8)), first, last, centre_lat_deg
+    )
     _fill_profiles(scene, pixels, step_km, new_lines(int(counts.max())), profiles)
     return profiles
 
 
-def predict_exactly(scene: Scene, plane: Plane, model: Model, step_km: float, pixels: Pixels) -> Predicted:
-    out = new_predicted(pixels, Scratch())
+def predict_exactly(
+    scene: Scene, plane: Plane, model: Model, step_km: float, pixels: Pixels, scratch: Scratch
+) -> Predicted:
+    out = new_predicted(pixels, scratch)
     paths_at_once = max(1, int(_POINTS_AT_ONCE / (pixels.distance_km.mean() / step_km + 6)))
     for start in range(0, len(pixels.index), paths_at_once):
         part = slice(start, start + paths_at_once)
-        profiles = extract_profiles(scene, plane, model, step_km, Pixels(*(values[part] for values in pixels)))
+        profiles = extract_profiles(scene, plane, model, step_km, Pixels(*(values[part] for values in pixels)), scratch)
         ground_m = profiles.points.ground_m[: profiles.last[-1] + 1]
         incomplete = np.isnan(np.add.reduceat(ground_m, profiles.first))
         if incomplete.any():

@@ -52,7 +52,7 @@ def take_own_samples(own: OwnSamples, scene: Scene, pixels: Pixels, first: int, 
     for row in range(count):
         own.lines.north_km[row] = pixels.north_km[unsigned(first + row)]
         own.lines.step_north_km[row] = -own.lines.north_km[row] / own.intervals[row]
-    sample_lines(scene, own.lines, Layout(count, own.count + 1, 0, 1, BATCH), own.samples)
+    sample_lines(scene, own.lines, Layout(count, own.count + 1, 0, 1, BATCH, 0.0), own.samples)
 
     _prepare(own, count)
 

@@ -10,6 +10,7 @@ from rfcoverage.engine.exact import predict_exactly, receivers_at
 from rfcoverage.engine.findings import Findings, Gap
 from rfcoverage.engine.predicted import Predicted, with_terminal_losses
 from rfcoverage.engine.runner import checked_scene
+from rfcoverage.engine.scratch import Scratch
 from rfcoverage.models.base import Model
 from rfcoverage.models.paths import PathResults
 from rfcoverage.progress import progress_bar
@@ -41,7 +42,9 @@ def predict_points(
 
     def work(start: int) -> tuple[Array, ...]:
         part = slice(start, start + _POINTS_AT_ONCE)
-        done = predict_exactly(scene, plane, model, step_m / 1000, receivers_at(east_km[part], north_km[part]))
+        done = predict_exactly(
+            scene, plane, model, step_m / 1000, receivers_at(east_km[part], north_km[part]), Scratch()
+        )
         return *done.results, done.rx_clutter_m, done.rx_zone
 
     parts, pool = [], ThreadPoolExecutor(threads)

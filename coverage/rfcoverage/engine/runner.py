@@ -82,7 +82,7 @@ def run(
         if plan.method == "sweep" and isinstance(model, P1812):
             predicted = sweep_fan(scene, model.link, plane.lat, step_km, own_count, fan, scratch)
         else:
-            predicted = predict_exactly(scene, plane, model, step_km, fan.pixels)
+            predicted = predict_exactly(scene, plane, model, step_km, fan.pixels, scratch)
         consume(with_terminal_losses(predicted, scene, model), scene)
         return Gap.of(predicted)
 

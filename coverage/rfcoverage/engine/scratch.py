@@ -12,7 +12,7 @@ class Scratch(threading.local):
         self._arrays: dict[str, Array] = {}
 
     def rows(self, name: str, rows: int, count: int, dtype: type) -> Array:
-        """Uninitialised, and valid until this thread next asks for the same name."""
+        """Zero at first, then as last left. Valid until this thread next asks for the same name."""
         if name not in self._arrays or self._arrays[name].size < rows * count:
-            self._arrays[name] = np.empty(rows * count * 5 // 4, dtype)
+            self._arrays[name] = np.zeros(rows * count * 5 // 4, dtype)
         return self._arrays[name][: rows * count].reshape(rows, count)

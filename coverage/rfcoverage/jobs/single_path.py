@@ -7,6 +7,7 @@ import numpy as np
 
 from rfcoverage.engine.exact import extract_profiles, receivers_at
 from rfcoverage.engine.points import scene_toward
+from rfcoverage.engine.scratch import Scratch
 from rfcoverage.errors import InputError, OptionError, flag
 from rfcoverage.jobs.planning import check_reach, check_terrain_is_used, step_for
 from rfcoverage.jobs.scenario import overridden
@@ -108,7 +109,7 @@ def _from_terrain(given: Mapping[str, Any], terrain: TerrainSource) -> Iterator[
     scene, findings = scene_toward(terrain, plane, east_km, north_km)
     for model, settings in models:
         step_m = model.step_m if model.step_m and len(models) > 1 else step_for(model, terrain, plane, given)
-        found = extract_profiles(scene, plane, model, step_m / 1000, receivers_at(east_km, north_km))
+        found = extract_profiles(scene, plane, model, step_m / 1000, receivers_at(east_km, north_km), Scratch())
         profile = Profile(*(values[: found.last[0] + 1] for values in found.points))
         if (missing := np.isnan(profile.ground_m)).any():
             raise InputError(

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from rfcoverage.compiled import entry_kernel, inline
+from rfcoverage.compiled import entry_kernel, inline, unsigned
 from rfcoverage.models.paths import EARTH_RADIUS_KM, INLAND, SEA, Profile
 from rfcoverage.models.vector_math import exp, exp10, larger, power, smaller
 
@@ -73,9 +73,14 @@ def zones_of(runs: ZoneRuns, distance_km: float, scale: float) -> Zones:
 
 @entry_kernel
 def profile_zones(profile: Profile) -> Zones:
-    d, runs = profile.distance_km, NO_RUNS
+    d, zone, runs, changed_km = profile.distance_km, profile.zone, NO_RUNS, 0.0
     for i in range(1, len(d)):
-        runs = cross_interval(runs, profile.zone[i - 1], profile.zone[i], d[i] - d[i - 1])
+        if zone[unsigned(i)] != zone[unsigned(i - 1)]:
+            runs = cross_interval(
+                _extend(runs, zone[i - 1], d[i - 1] - changed_km), zone[i - 1], zone[i], d[i] - d[i - 1]
+            )
+            changed_km = d[i]
+    runs = _extend(runs, zone[-1], d[-1] - changed_km)
     return zones_of(runs, d[-1], 1.0)
 
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from rfcoverage.compiled import inline, kernel
+from rfcoverage.compiled import inline, kernel, summing_kernel, unsigned
 from rfcoverage.models.paths import Profile
 from rfcoverage.models.vector_math import larger, smaller
 
@@ -41,13 +41,14 @@ def smooth_surface(v1: float, v2: float, distance_km: float) -> Ends:
     return Ends((2 * v1 * distance_km - v2) / distance_km**2, (v2 - v1 * distance_km) / distance_km**2)
 
 
-@kernel
+@summing_kernel
 def fit_smooth_surface(profile: Profile) -> Ends:
     d, h = profile.distance_km, profile.ground_m
     v1 = v2 = 0.0
     for i in range(1, len(d)):
-        v1 += (d[i] - d[i - 1]) * (h[i] + h[i - 1])
-        v2 += (d[i] - d[i - 1]) * (h[i] * (2 * d[i] + d[i - 1]) + h[i - 1] * (d[i] + 2 * d[i - 1]))
+        j, k = unsigned(i), unsigned(i - 1)
+        v1 += (d[j] - d[k]) * (h[j] + h[k])
+        v2 += (d[j] - d[k]) * (h[j] * (2 * d[j] + d[k]) + h[k] * (d[j] + 2 * d[k]))
     return smooth_surface(v1, v2, d[-1])
 
 
@@ -80,7 +81,7 @@ def height_over_surface_m(at_km: float, height_m: float, distance_km: float, sur
 def roughness_m(profile: Profile, surface: Ends, first: int, last: int) -> float:
     """h_m, between two profile points (equation 96)."""
     d, highest_m = profile.distance_km, LOWEST
-    for i in range(min(first, last), max(first, last) + 1):
+    for i in range(unsigned(min(first, last)), unsigned(max(first, last) + 1)):
         highest_m = larger(highest_m, height_over_surface_m(d[i], profile.ground_m[i], d[-1], surface))
     return highest_m
 

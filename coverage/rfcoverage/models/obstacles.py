@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from rfcoverage.compiled import inline, kernel
+from rfcoverage.compiled import inline, kernel, unsigned
 from rfcoverage.models.geometry import LOWEST, Ends, obstruction_m
 from rfcoverage.models.paths import Profile
 from rfcoverage.models.vector_math import larger
@@ -46,7 +46,7 @@ def find_obstacles(profile: Profile, antennas: Ends, bend: float, clutter_weight
     """The obstacles, with clutter if its weight is 1, and the distance of the point of greatest ν."""
     d, seen, greatest_nu_km = profile.distance_km, NO_OBSTACLES, 0.0
     distance_km = d[-1]
-    for i in range(1, len(d) - 1):
+    for i in range(unsigned(1), unsigned(len(d) - 1)):
         height_m = profile.ground_m[i] + clutter_weight * profile.clutter_m[i]
         above_ray_m = obstruction_m(d[i], height_m, distance_km, antennas, bend)
         per_tx_km, per_rx_km = 1 / d[i], 1 / (distance_km - d[i])

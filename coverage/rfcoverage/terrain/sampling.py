@@ -14,9 +14,9 @@ NO_CLASS = 255
 NEAR_SEA = 2  # a zone code of our own: coastal land if it is low enough, else inland
 COASTAL_LIMIT_M = 100.0
 LOWEST_LAND_M = -450.0  # the shore of the Dead Sea is above this
-_STRAIGHT_KM = 0.2  # over this length a geodesic is straight in any raster, to a centimetre
+_STRAIGHT_KM = 0.4  # over this length a geodesic keeps to its middle tangent in any raster, to a centimetre
 _WAITING, _IN_HAND, _DONE, _AT_AN_EDGE = 0.0, 1.0, 2.0, 3.0  # the states of a line
-_MOST_LINE_POINTS = 16
+MOST_LINE_POINTS = 16
 
 
 class Layers(NamedTuple):
@@ -74,6 +74,7 @@ class Layout(NamedTuple):
     first: int
     line_stride: int
     point_stride: int
+    anchor: float  # the point at which a line touches its geodesic
 
 
 class Samples(NamedTuple):
@@ -88,7 +89,7 @@ def new_lines(count: int) -> Lines:
 
 def new_samples(count: int) -> Samples:
     """Room for `count` points and for the overshoot of a path's last line, set to bare inland ground."""
-    count += _MOST_LINE_POINTS
+    count += MOST_LINE_POINTS
     return Samples(np.zeros(count), np.zeros(count), np.full(count, INLAND, np.uint8))
 
 
@@ -152,9 +153,11 @@ def _take_up(layers: Layers, layer: int, lines: Lines, layout: Layout) -> int:
     for line in range(whole_vectors(layout.lines)):
         x, y = _node_index(layers, lines.east_km[line], lines.north_km[line])
         step_x, step_y = lines.step_east_km[line] * layers.nodes_per_km, lines.step_north_km[line] * layers.nodes_per_km
+        x, y = x + layout.anchor * step_x, y + layout.anchor * step_y
         column, column_x, column_y = _mesh_plane(mesh, x, y, 0)
         row, row_x, row_y = _mesh_plane(mesh, x, y, 1)
         column_step, row_step = column_x * step_x + column_y * step_y, row_x * step_x + row_y * step_y
+        column, row = column - layout.anchor * column_step, row - layout.anchor * row_step
         left, right = column + smaller(last * column_step, 0.0), column + larger(last * column_step, 0.0)
         top, bottom = row + smaller(last * row_step, 0.0), row + larger(last * row_step, 0.0)
         waiting = ((layer == 0) | (lines.state[line] == _WAITING)) & (line < layout.lines)
@@ -352,8 +355,8 @@ def sample_path(
     scene: Scene, step_east_km: float, step_north_km: float, count: int, lines: Lines, out: Samples, first: int
 ) -> None:
     """`count` points from the site outward, stored from index `first` on. `lines` is scratch space."""
-    points = max(1, int(smaller(_STRAIGHT_KM / math.hypot(step_east_km, step_north_km), float(_MOST_LINE_POINTS))))
-    layout = Layout((count + points - 1) // points, points, first, points, 1)
+    points = int(smaller(1 + _STRAIGHT_KM / math.hypot(step_east_km, step_north_km), float(MOST_LINE_POINTS)))
+    layout = Layout((count + points - 1) // points, points, first, points, 1, (points - 1) / 2)
     for line in range(layout.lines):
         lines.east_km[line], lines.north_km[line] = line * points * step_east_km, line * points * step_north_km
         lines.step_east_km[line], lines.step_north_km[line] = step_east_km, step_north_km
@@ -363,7 +366,7 @@ def sample_path(
 def _single_points(east_km: Array, north_km: Array) -> tuple[Lines, Layout]:
     lines = new_lines(east_km.size)
     lines.east_km[: east_km.size], lines.north_km[: east_km.size] = east_km.ravel(), north_km.ravel()
-    return lines, Layout(east_km.size, 1, 0, 1, 1)
+    return lines, Layout(east_km.size, 1, 0, 1, 1, 0.0)
 
 
 def sample_points(scene: Scene, east_km: Array, north_km: Array) -> Samples:

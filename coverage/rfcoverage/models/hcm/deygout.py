@@ -6,6 +6,7 @@ from typing import NamedTuple
 from rfcoverage.compiled import inline, kernel, unsigned
 from rfcoverage.models.diffraction import knife_edge_loss_db, nu_squared_per_intrusion
 from rfcoverage.models.geometry import LOWEST, Ends, obstruction_m
+from rfcoverage.models.obstacles import point_index
 from rfcoverage.models.paths import Profile
 from rfcoverage.models.vector_math import exp
 
@@ -45,9 +46,9 @@ def _worst_edge(profile: Profile, first: int, last: int, ends: Ends, bend: float
 
 
 @kernel
-def find_edges(profile: Profile, antennas: Ends, bend: float) -> Edges:
+def find_edges(profile: Profile, antennas: Ends, bend: float, principal_km: float) -> Edges:
     last = len(profile.distance_km) - 1
-    principal = _worst_edge(profile, last - last, last, antennas, bend)  # a plain 0 would compile it twice
+    principal = Edge(point_index(profile, principal_km), 0, last, antennas)
     top_m = profile.ground_m[principal.point]
     return Edges(
         principal,

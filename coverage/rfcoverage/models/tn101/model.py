@@ -109,7 +109,9 @@ class TechnicalNote101(Model):
     def explain(
         self, profile: Profile, centre_lat_deg: float, coast_km: tuple[float, float] | None = None
     ) -> dict[str, Any]:
-        alone = Profiles(profile, np.array([0]), np.array([len(profile.zone) - 1]), np.zeros(1))
+        even_km = np.linspace(0, profile.distance_km[-1], len(profile.zone))
+        even = profile._replace(distance_km=even_km, ground_m=np.interp(even_km, profile.distance_km, profile.ground_m))
+        alone = Profiles(even, np.array([0]), np.array([len(profile.zone) - 1]), np.zeros(1))
         measured = measured_path(profile, self._delta_h_m(alone)[0], self._siting)
         more = {"tx_horizon_mrad": measured.elevation_mrad, "held_in_range": measured.held_in_range}
         return more | self._report(float(profile.distance_km[-1]), measured.line_of_sight, measured.path)

@@ -65,21 +65,16 @@ def typical_path(delta_h_m: float, heights: Ends, siting: Siting, clear_km: floa
 
 @entry_kernel
 def _fill_deviations(profiles: Profiles, out: Array) -> None:
-    """From each profile's least-squares line, at even spacing."""
+    """From each profile's least-squares line."""
     for path in range(len(profiles.first)):
         profile = one_profile(profiles, path)
-        d, h, line, i = profile.distance_km, profile.ground_m, fit_smooth_surface(profile), 1
-        spacing_km = d[-1] / (len(d) - 1)
-        for k in range(len(d)):
-            at_km = k * spacing_km
-            while d[i] < at_km - 1e-9 and i < len(d) - 1:
-                i += 1
-            height_m = h[i] + (h[i] - h[i - 1]) * (at_km - d[i]) / (d[i] - d[i - 1])
-            out[path, k] = height_over_surface_m(at_km, height_m, d[-1], line)
+        d, line, distance_km = profile.distance_km, fit_smooth_surface(profile), profile.distance_km[-1]
+        for i in range(len(d)):
+            out[path, i] = height_over_surface_m(d[i], profile.ground_m[i], distance_km, line)
 
 
 def interdecile_range_m(profiles: Profiles) -> Array:
-    """Δh of each profile (§ I.3.2)."""
+    """Δh of each evenly spaced profile (§ I.3.2)."""
     intervals, paths = profiles.last - profiles.first, np.arange(len(profiles.first))
     deviations_m = np.full((len(paths), intervals.max() + 1), np.inf, np.float32)
     _fill_deviations(profiles, deviations_m)
