@@ -8,7 +8,8 @@ import warnings
 import numpy as np
 
 import rfcoverage
-from rfcoverage.options import PREDICTION, TERRAIN, pick
+from rfcoverage.option_values import pick
+from rfcoverage.options import PREDICTION, TERRAIN
 from rfcoverage.radio.transmitter import transmitter_from
 
 

@@ -92,3 +92,12 @@ def test_the_itus_own_refractivity_maps_against_pycraf(pycraf, tmp_path):
         scenes.sample_site(), rfcoverage.Terrain(scenes.SAMPLE_DEM, refractivity_maps=folder), 1
     ).settings
     assert [used["delta_n"], used["n0"]] == pytest.approx(list(map(float, printed.split()[-2:])), abs=1e-3)
+
+
+def test_an_island_that_the_polygons_lack_does_not_turn_land_into_sea(tmp_path):
+    transform, lon, lat = scenes.degrees_grid(50, 10, 0.3)
+    dry = (lon > 10.05) | (np.hypot(lon - 10, lat - 50) < 0.01)
+    dem = scenes.write(tmp_path / "dem.tif", 20 * dry.astype("i2"), transform)
+    geopandas.GeoSeries([shapely.box(10.05, 49, 11, 51)], crs=4326).to_file(tmp_path / "land.gpkg")
+    terrain = rfcoverage.Terrain(dem, zones=tmp_path / "land.gpkg")
+    assert rfcoverage.predict(scenes.site(50, 10), terrain, 0.5).settings["zones_are"] == "land"

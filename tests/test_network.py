@@ -219,3 +219,11 @@ def test_bad_options(cli, tmp_path, east, options, words):
     }
     assert_refused(cli("network", **FREE | usual | options), *words)
     assert not (tmp_path / "out").exists()
+
+
+def test_simplified_areas_still_share_their_borders(zion, tmp_path):
+    sites = write_sites(tmp_path / "sites.csv", *ZION_SITES)
+    result = rfcoverage.network(sites=sites, **zion, threshold=56, protection_ratio_db=15, resolution_m=200)
+    service, lost = result.service_area(simplify_m=250), result.interference_area(simplify_m=250)
+    assert service.count_coordinates().sum() < 0.8 * result.service_area().count_coordinates().sum()
+    assert service.union_all().intersection(lost.union_all()).area < 1e-5 * service.union_all().area

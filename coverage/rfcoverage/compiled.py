@@ -60,7 +60,9 @@ def _source_digest() -> str:
     digest = hashlib.sha256()
     for path in sorted(Path(__file__).parent.rglob("*.py")):
         source = path.read_bytes()
-        if b"rfcoverage.compiled" in source and (b"kernel" in source or b"@inline" in source):
+        if b"rfcoverage.compiled" in source and (
+            b"kernel" in source or b"@inline" in source or "models" in path.parts[-3:]
+        ):
             digest.update(source)
     return digest.hexdigest()[:16]
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from rfcoverage.jobs.scenario import gather_settings
-from rfcoverage.options import Option
+from rfcoverage.option_values import Option
 
 
 class Command(NamedTuple):

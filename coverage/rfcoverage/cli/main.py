@@ -25,7 +25,7 @@ from rfcoverage.cli.path import PATH
 from rfcoverage.cli.protect import PROTECT
 from rfcoverage.cli.view import VIEW
 from rfcoverage.errors import CoverageWarning, InputError, flag, suggestion
-from rfcoverage.options import Option
+from rfcoverage.option_values import Option
 
 COMMANDS = (DEMO, MAP, NETWORK, BORDER, PROTECT, VIEW, COMPARE, PATH, BUDGET, CURVES, MODELS)
 _METAVARS = {"path": "PATH", "text": "TEXT", "lat": "DEG", "lon": "DEG"}

@@ -17,7 +17,8 @@ from rfcoverage.jobs.coverage import FIELD_STRENGTH, quantity_values
 from rfcoverage.jobs.planning import check_reach, method_for, model_for, plane_of, step_for, threads_for
 from rfcoverage.jobs.scenario import gather_settings
 from rfcoverage.models.base import Model
-from rfcoverage.options import BORDER, TERRAIN, pick
+from rfcoverage.option_values import pick
+from rfcoverage.options import BORDER, TERRAIN
 from rfcoverage.radio.transmitter import Transmitter, transmitter_from
 from rfcoverage.terrain.plane import Plane, transformer
 from rfcoverage.terrain.sampling import Scene

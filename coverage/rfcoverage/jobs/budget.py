@@ -8,7 +8,8 @@ from rfcoverage.jobs.single_path import predict_path
 from rfcoverage.models.line_of_sight import free_space_db
 from rfcoverage.models.registry import model_class
 from rfcoverage.models.tn101.attenuation import FREE_SPACE_CONSTANT_DB
-from rfcoverage.options import BUDGET, BUDGET_CONDITIONS, PATH, checked, pick
+from rfcoverage.option_values import checked, pick
+from rfcoverage.options import BUDGET, BUDGET_CONDITIONS, PATH
 from rfcoverage.radio.budget import Link, compatibility, link_terms
 from rfcoverage.radio.levels import dbw
 

@@ -23,7 +23,8 @@ from rfcoverage.jobs.notebooks import as_dataset, as_png
 from rfcoverage.jobs.outputs import Outputs, check_folder, conditions_caption, write_outputs
 from rfcoverage.jobs.planning import check_reach, model_for, plane_of, step_for, threads_for
 from rfcoverage.jobs.scenario import gather_settings
-from rfcoverage.options import COMPARE, TERRAIN, pick, without_required_out
+from rfcoverage.option_values import pick
+from rfcoverage.options import COMPARE, TERRAIN, without_required_out
 from rfcoverage.radio.transmitter import transmitter_from
 from rfcoverage.terrain.source import TerrainSource
 

@@ -28,7 +28,8 @@ from rfcoverage.jobs.planning import (
 from rfcoverage.jobs.result import Result
 from rfcoverage.models.base import Model
 from rfcoverage.models.paths import MECHANISM_NAMES
-from rfcoverage.options import POLYGONS, PREDICTION, THRESHOLDS, checked
+from rfcoverage.option_values import checked
+from rfcoverage.options import POLYGONS, PREDICTION, THRESHOLDS
 from rfcoverage.radio.levels import field_strength_dbuv_m, received_power_dbm
 from rfcoverage.radio.transmitter import Transmitter
 from rfcoverage.terrain.sampling import Scene

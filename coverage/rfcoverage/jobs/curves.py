@@ -10,7 +10,8 @@ from rfcoverage.export.tables import write_csv
 from rfcoverage.models.line_of_sight import free_space_db
 from rfcoverage.models.registry import model_class
 from rfcoverage.models.tn101.attenuation import FREE_SPACE_CONSTANT_DB
-from rfcoverage.options import CURVES, MODEL_DETAILS, POLARIZATION, checked, pick, without_required_out
+from rfcoverage.option_values import checked, pick
+from rfcoverage.options import CURVES, MODEL_DETAILS, POLARIZATION, without_required_out
 
 _POINTS = 301
 

@@ -10,7 +10,8 @@ from rfcoverage.export.layers import Vector
 from rfcoverage.jobs.coverage import FIELD_STRENGTH, Coverage, predict_coverage
 from rfcoverage.jobs.outputs import check_folder, write_outputs
 from rfcoverage.jobs.scenario import gather_settings
-from rfcoverage.options import DEMO, MAP, POLYGONS, TERRAIN, checked, pick
+from rfcoverage.option_values import checked, pick
+from rfcoverage.options import DEMO, MAP, POLYGONS, TERRAIN
 from rfcoverage.radio.transmitter import transmitter_from
 from rfcoverage.terrain.source import TerrainSource
 

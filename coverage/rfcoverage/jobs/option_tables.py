@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from rfcoverage.errors import InputError, OptionError
-from rfcoverage.options import Option, read_value
+from rfcoverage.option_values import Option, read_value
 from rfcoverage.text.tables import LATITUDE, LONGITUDE, Row
 
 SPELLINGS = {

@@ -17,7 +17,7 @@ from rfcoverage.export.qgis_project import PROJECT, Layer, write_project
 from rfcoverage.export.qgis_styles import raster_style, shade_style, vector_style
 from rfcoverage.export.staging import RUN_RECORD, check_can_write, staged
 from rfcoverage.jobs.scenario import write_record
-from rfcoverage.options import Option
+from rfcoverage.option_values import Option
 from rfcoverage.terrain.source import TerrainSource
 from rfcoverage.terrain.tiles import open_tiles
 

@@ -12,7 +12,8 @@ from rfcoverage.jobs.notebooks import as_dataset, as_png
 from rfcoverage.jobs.option_tables import SPELLINGS, reported_in_row, row_options
 from rfcoverage.jobs.scenario import overridden
 from rfcoverage.jobs.single_path import Prediction, predict_path
-from rfcoverage.options import LINK, PATH, TERRAIN, Option, checked, pick
+from rfcoverage.option_values import Option, checked, pick
+from rfcoverage.options import LINK, PATH, TERRAIN
 from rfcoverage.terrain.source import TerrainSource
 from rfcoverage.text.tables import read_table
 

@@ -9,7 +9,8 @@ from rfcoverage.engine.runner import all_cores, has_sweep
 from rfcoverage.errors import InputError, OptionError
 from rfcoverage.models.base import Model
 from rfcoverage.models.registry import model_class
-from rfcoverage.options import CONDITIONS, pick
+from rfcoverage.option_values import pick
+from rfcoverage.options import CONDITIONS
 from rfcoverage.radio.transmitter import Transmitter
 from rfcoverage.terrain.checks import explain_missing_site
 from rfcoverage.terrain.plane import WGS84, Plane

@@ -16,7 +16,8 @@ from rfcoverage.jobs.coverage import predict_coverage
 from rfcoverage.jobs.outputs import check_folder, conditions_caption, write_outputs
 from rfcoverage.jobs.result import Result
 from rfcoverage.jobs.scenario import gather_settings
-from rfcoverage.options import ANTENNA, POLYGONS, PROTECT, TERRAIN, checked, pick, without_required_out
+from rfcoverage.option_values import checked, pick
+from rfcoverage.options import ANTENNA, POLYGONS, PROTECT, TERRAIN, without_required_out
 from rfcoverage.radio.levels import thermal_noise_dbm
 from rfcoverage.radio.transmitter import transmitter_from
 from rfcoverage.terrain.source import TerrainSource
@@ -74,6 +75,8 @@ def protect(scenario: str | os.PathLike[str] | None = None, **options: Any) -> P
     """The options are those of `rfcoverage protect`; without `out`, nothing is written."""
     given = gather_settings("protect", scenario, options, without_required_out(PROTECT))
     noise_dbm, outside_db, terrain = _noise_dbm(given), _outside_channel_db(given), TerrainSource(pick(given, TERRAIN))
+    if sum(given[name] is not None for name in ("erp_w", "erp_dbw", "eirp_dbm")) != 1:
+        raise InputError("Give exactly one power: --erp-w, --erp-dbw or --eirp-dbm.")
     if given["out"]:
         check_folder(given, ["interference_to_noise.tif", "exclusion_area.geojson"])
     turned = {_OTHER_END.get(name, name): value for name, value in given.items()} | {"quantity": ["received-power"]}

@@ -9,7 +9,7 @@ from typing import Any
 
 from rfcoverage import __version__
 from rfcoverage.errors import InputError
-from rfcoverage.options import Option, checked
+from rfcoverage.option_values import Option, checked
 from rfcoverage.text.decoding import read_text
 
 SCENARIO_VERSION = 1

@@ -16,7 +16,8 @@ from rfcoverage.models.climate import NO_COAST_KM
 from rfcoverage.models.great_circle import azimuth_rad, latitude_along_deg
 from rfcoverage.models.paths import SEA, Profile
 from rfcoverage.models.registry import model_class
-from rfcoverage.options import CONDITIONS, POLARIZATION, REFLECTION, pick
+from rfcoverage.option_values import pick
+from rfcoverage.options import CONDITIONS, POLARIZATION, REFLECTION
 from rfcoverage.radio.levels import field_strength_dbuv_m, received_power_dbm
 from rfcoverage.radio.transmitter import Transmitter, transmitter_from
 from rfcoverage.terrain.plane import Plane

@@ -13,7 +13,8 @@ from rfcoverage.export.layers import SHADE, Raster
 from rfcoverage.export.staging import RUN_RECORD, VIEWER, staged_file
 from rfcoverage.export.viewer.page import page
 from rfcoverage.jobs.scenario import read_record
-from rfcoverage.options import COMPARE, MAP, NETWORK, VIEW, checked
+from rfcoverage.option_values import checked
+from rfcoverage.options import COMPARE, MAP, NETWORK, VIEW
 from rfcoverage.terrain.tiles import open_raster
 from rfcoverage.text.decoding import read_text
 

@@ -3,7 +3,8 @@
 from typing import Any
 
 from rfcoverage.errors import InputError, OptionError, flag
-from rfcoverage.options import TRANSMITTER, checked
+from rfcoverage.option_values import checked
+from rfcoverage.options import TRANSMITTER
 from rfcoverage.radio.antenna import USUAL_FRONT_TO_BACK_DB, MountedAntenna, Pattern, sector
 from rfcoverage.radio.antenna_files import read_pattern
 from rfcoverage.radio.levels import DIPOLE_GAIN_DBI, dbw, eirp_dbm

@@ -11,7 +11,8 @@ import numpy as np
 
 from rfcoverage.compiled import Array
 from rfcoverage.errors import InputError
-from rfcoverage.options import TERRAIN, checked
+from rfcoverage.option_values import checked
+from rfcoverage.options import TERRAIN
 from rfcoverage.terrain import clutter as schemes
 from rfcoverage.terrain.download import COPERNICUS, WORLDCOVER, Dataset
 from rfcoverage.terrain.heights import check_holds_heights, decode_heights, with_voids_filled
@@ -23,6 +24,7 @@ from rfcoverage.terrain.tiles import Paths, Tile, cell_sides_m, open_raster, ope
 from rfcoverage.terrain.zones import Cells, Coastline, decode_zones, derive_zones
 
 AT_THE_SITE = Bounds(-0.1, -0.1, 0.1, 0.1)
+_COAST_SURVEY_KM = 30.0
 _VECTOR_SUFFIXES = (".geojson", ".json", ".gpkg", ".shp", ".fgb", ".kml", ".gml")
 
 
@@ -121,12 +123,19 @@ class TerrainSource:
         with ThreadPoolExecutor(1) as pool:
             return layer_values(self._heights(self.dem, plane, bounds, pool), east_km, north_km)
 
+    def _kind_of(self, coast: Coastline, plane: Plane, bounds: Bounds, ground: Layers) -> str:
+        """A small area could be one island that the polygons leave out, so it is widened first."""
+        is_small = min(bounds.east_km - bounds.west_km, bounds.north_km - bounds.south_km) < _COAST_SURVEY_KM
+        cells = Cells.over(bounds := bounds.widened(_COAST_SURVEY_KM / 2 * is_small), 0.1, 300)
+        east_km, north_km = np.meshgrid(*cells.centres_km())
+        heights_m = (
+            self.ground_m(plane, bounds, east_km, north_km) if is_small else layer_values(ground, east_km, north_km)
+        )
+        return coast.kind_from_heights(coast.inside(plane, cells), heights_m)
+
     def _zone_layers(self, plane: Plane, bounds: Bounds, ground: Layers, pool: Executor) -> Layers:
         if coast := self._coast:
-            if not self.settings["zones_are"]:
-                cells = Cells.over(bounds, 0.1, 300)
-                heights_m = layer_values(ground, *np.meshgrid(*cells.centres_km()))
-                self.settings["zones_are"] = coast.kind_from_heights(coast.inside(plane, cells), heights_m)
+            self.settings["zones_are"] = self.settings["zones_are"] or self._kind_of(coast, plane, bounds, ground)
             are_sea = self.settings["zones_are"] == "sea"
             return derive_zones(bounds, lambda cells: coast.inside(plane, cells) == are_sea, draw_coast=True)
         if self._zones or not self.has_zones:

@@ -26,7 +26,8 @@ from rfcoverage.jobs.outputs import check_folder, write_outputs
 from rfcoverage.jobs.planning import check_reach, grid_for, model_for, plane_of, threads_for
 from rfcoverage.jobs.scenario import gather_settings
 from rfcoverage.models.registry import model_class
-from rfcoverage.options import NETWORK, POLYGONS, TERRAIN, pick, without_required_out
+from rfcoverage.option_values import pick
+from rfcoverage.options import NETWORK, POLYGONS, TERRAIN, without_required_out
 from rfcoverage.progress import progress_bar
 from rfcoverage.terrain.checks import Survey
 from rfcoverage.terrain.plane import Plane

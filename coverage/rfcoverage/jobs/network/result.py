@@ -13,7 +13,8 @@ from rfcoverage.export.layers import Raster, Site
 from rfcoverage.jobs.network.sites import NetworkSite
 from rfcoverage.jobs.outputs import conditions_caption
 from rfcoverage.jobs.result import Result
-from rfcoverage.options import POLYGONS, checked
+from rfcoverage.option_values import checked
+from rfcoverage.options import POLYGONS
 
 
 @dataclass(repr=False)

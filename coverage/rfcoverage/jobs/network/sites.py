@@ -7,7 +7,8 @@ from typing import Any
 
 from rfcoverage.errors import InputError
 from rfcoverage.jobs.option_tables import SPELLINGS, reported_in_row, row_options
-from rfcoverage.options import RADIUS, TRANSMITTER, Option
+from rfcoverage.option_values import Option
+from rfcoverage.options import RADIUS, TRANSMITTER
 from rfcoverage.radio.channels import Channel
 from rfcoverage.radio.transmitter import POWERS, Transmitter, transmitter_from
 from rfcoverage.text.tables import Row, read_table
