@@ -37,3 +37,12 @@ def test_absolute_error(ours, reference, values):
 def test_relative_error_of_exp():
     values = RANDOM.uniform(-700, 700, 200_000)
     assert np.abs(applied(vector_math.exp, values) / np.exp(values) - 1).max() < 1e-11
+
+
+def test_ranks_order_as_values_do_and_then_as_places():
+    rank = numba.njit(lambda value, place: vector_math.ranked(value, place))
+    values = np.sort(SIGNED[::400])
+    ranks = [rank(value, len(values) - place) for place, value in enumerate(values)]
+    assert ranks == sorted(ranks)
+    assert vector_math.LOWEST_RANK < rank(-1e308, 0) < rank(-2.5, 7) < rank(-2.5, 8)
+    assert rank(-2.5, 7) & vector_math.LAST_PLACE == 7

@@ -1,5 +1,7 @@
 """The definition of a pixel: the model's result on the receiver's own profile."""
 
+import math
+
 import numpy as np
 
 from rfcoverage.compiled import Array, entry_kernel
@@ -8,7 +10,7 @@ from rfcoverage.engine.predicted import Predicted, new_predicted
 from rfcoverage.engine.scratch import Scratch
 from rfcoverage.models.base import Model
 from rfcoverage.models.great_circle import latitude_along_deg
-from rfcoverage.models.paths import INLAND, PathResults, Profile, Profiles
+from rfcoverage.models.paths import INLAND, PathResults, Profile, Profiles, one_profile
 from rfcoverage.terrain.plane import Plane
 from rfcoverage.terrain.sampling import MOST_LINE_POINTS, Lines, Samples, Scene, new_lines, sample_path
 
@@ -27,6 +29,18 @@ def _fill_profiles(scene: Scene, pixels: Pixels, step_km: float, lines: Lines, o
             distance_km[i] = np.int32(i) * spacing_km
         out.first[path], out.last[path] = first, first + count - 1
         first += count
+
+
+@entry_kernel
+def _mark_incomplete(profiles: Profiles, incomplete: Array) -> None:
+    """The model is given numbers in place of missing terrain. Those paths' results are dropped."""
+    for path in range(len(incomplete)):
+        ground_m, gaps = one_profile(profiles, path).ground_m, 0
+        for i in range(len(ground_m)):
+            gaps += math.isnan(ground_m[i])
+        incomplete[path] = gaps > 0
+        for i in range(len(ground_m) if gaps else 0):
+            ground_m[i] = 0.0
 
 
 def receivers_at(east_km: Array, north_km: Array) -> Pixels:
@@ -64,10 +78,7 @@ def predict_exactly(
     for start in range(0, len(pixels.index), paths_at_once):
         part = slice(start, start + paths_at_once)
         profiles = extract_profiles(scene, plane, model, step_km, Pixels(*(values[part] for values in pixels)), scratch)
-        ground_m = profiles.points.ground_m[: profiles.last[-1] + 1]
-        incomplete = np.isnan(np.add.reduceat(ground_m, profiles.first))
-        if incomplete.any():
-            np.nan_to_num(ground_m, copy=False)  # the model gets numbers; these paths' results are dropped below
+        _mark_incomplete(profiles, incomplete := np.empty(len(profiles.first), bool))
         results = PathResults(*(values[part] for values in out.results))
         model.predict(profiles, results)
         results.loss_db[incomplete] = np.nan

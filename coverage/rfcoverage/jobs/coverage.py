@@ -72,10 +72,11 @@ def pattern_loss_db(site: Transmitter, predicted: Predicted) -> Any:
 
 
 def quantity_values(
-    site: Transmitter, model: Model, predicted: Predicted, quantities: Iterable[str], offset_db: Any = 0.0
+    site: Transmitter, model: Model, predicted: Predicted, quantities: Iterable[str], offset_db: Array | None = None
 ) -> dict[str, Array]:
-    loss_db = model.basic_loss_db(predicted.results, predicted.rx_clutter_m, predicted.rx_zone) - offset_db
-    radiated_loss_db = loss_db + pattern_loss_db(site, predicted)
+    loss_db = model.basic_loss_db(predicted.results, predicted.rx_clutter_m, predicted.rx_zone)
+    loss_db = loss_db if offset_db is None else loss_db - offset_db
+    radiated_loss_db = loss_db + pattern_loss_db(site, predicted) if site.antenna else loss_db
     ways = {
         FIELD_STRENGTH: lambda: field_strength_dbuv_m(radiated_loss_db, site.frequency_mhz, site.erp_dbw),
         "basic-loss": lambda: loss_db,
@@ -127,7 +128,7 @@ def predict_coverage(site: Transmitter, terrain: TerrainSource, settings: Mappin
 
     def store(predicted: Predicted, scene: Scene) -> None:
         pixels = predicted.pixels
-        offset_db = offsets.at(clutter_codes(terrain, scene, pixels.east_km, pixels.north_km)) if offsets else 0.0
+        offset_db = offsets.at(clutter_codes(terrain, scene, pixels.east_km, pixels.north_km)) if offsets else None
         for name, values in quantity_values(site, model, predicted, arrays, offset_db).items():
             arrays[name].ravel()[pixels.index] = values
 

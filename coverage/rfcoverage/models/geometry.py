@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from rfcoverage.compiled import inline, kernel, summing_kernel, unsigned
 from rfcoverage.models.paths import Profile
-from rfcoverage.models.vector_math import larger, smaller
+from rfcoverage.models.vector_math import LAST_PLACE, LOWEST_RANK, ranked, smaller
 
 LOWEST = -1e30  # where a search for a maximum starts
 
@@ -80,10 +80,10 @@ def height_over_surface_m(at_km: float, height_m: float, distance_km: float, sur
 @kernel
 def roughness_m(profile: Profile, surface: Ends, first: int, last: int) -> float:
     """h_m, between two profile points (equation 96)."""
-    d, highest_m = profile.distance_km, LOWEST
-    for i in range(unsigned(min(first, last)), unsigned(max(first, last) + 1)):
-        highest_m = larger(highest_m, height_over_surface_m(d[i], profile.ground_m[i], d[-1], surface))
-    return highest_m
+    d, h, distance_km, rank = profile.distance_km, profile.ground_m, profile.distance_km[-1], LOWEST_RANK
+    for i in range(min(first, last), max(first, last) + 1):
+        rank = max(rank, ranked(height_over_surface_m(d[unsigned(i)], h[unsigned(i)], distance_km, surface), i))
+    return height_over_surface_m(d[rank & LAST_PLACE], h[rank & LAST_PLACE], distance_km, surface)
 
 
 @inline

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from rfcoverage.compiled import inline, kernel, unsigned
 from rfcoverage.models.geometry import LOWEST, Ends, obstruction_m
 from rfcoverage.models.paths import Profile
-from rfcoverage.models.vector_math import larger
+from rfcoverage.models.vector_math import LAST_PLACE, LOWEST_RANK, larger, ranked
 
 
 class Obstacles(NamedTuple):
@@ -41,19 +41,34 @@ def with_point(seen: Obstacles, at_km: float, above_ray_m: float, per_tx_km: flo
     )
 
 
+@inline
+def _point_alone(
+    profile: Profile, point: int, antennas: Ends, bend: float, clutter_weight: float, distance_km: float
+) -> Obstacles:
+    i = unsigned(point)
+    at_km, height_m = profile.distance_km[i], profile.ground_m[i] + clutter_weight * profile.clutter_m[i]
+    above_ray_m = obstruction_m(at_km, height_m, distance_km, antennas, bend)
+    return with_point(NO_OBSTACLES, at_km, above_ray_m, 1 / at_km, 1 / (distance_km - at_km))
+
+
 @kernel
 def find_obstacles(profile: Profile, antennas: Ends, bend: float, clutter_weight: float) -> tuple[Obstacles, float]:
     """The obstacles, with clutter if its weight is 1, and the distance of the point of greatest ν."""
-    d, seen, greatest_nu_km = profile.distance_km, NO_OBSTACLES, 0.0
-    distance_km = d[-1]
-    for i in range(unsigned(1), unsigned(len(d) - 1)):
-        height_m = profile.ground_m[i] + clutter_weight * profile.clutter_m[i]
-        above_ray_m = obstruction_m(d[i], height_m, distance_km, antennas, bend)
-        per_tx_km, per_rx_km = 1 / d[i], 1 / (distance_km - d[i])
-        if with_point(NO_OBSTACLES, d[i], above_ray_m, per_tx_km, per_rx_km).intrusion >= seen.intrusion:
-            greatest_nu_km = d[i]
-        seen = with_point(seen, d[i], above_ray_m, per_tx_km, per_rx_km)
-    return seen, greatest_nu_km
+    path, tx_rank, rx_rank = (antennas, bend, clutter_weight, profile.distance_km[-1]), LOWEST_RANK, LOWEST_RANK
+    height_rank = nu_rank = LOWEST_RANK
+    for i in range(1, len(profile.distance_km) - 1):
+        point = _point_alone(profile, i, *path)
+        tx_rank = max(tx_rank, ranked(point.tx_slope, LAST_PLACE - i))  # in a tie, the first; for the rest, the last
+        rx_rank = max(rx_rank, ranked(point.rx_slope, i))
+        height_rank = max(height_rank, ranked(point.highest_m, i))
+        nu_rank = max(nu_rank, ranked(point.intrusion, i))
+    tx = _point_alone(profile, LAST_PLACE - (tx_rank & LAST_PLACE), *path)
+    rx = _point_alone(profile, rx_rank & LAST_PLACE, *path)
+    highest = _point_alone(profile, height_rank & LAST_PLACE, *path)
+    edge = _point_alone(profile, nu_rank & LAST_PLACE, *path)
+    return Obstacles(
+        tx.tx_slope, tx.tx_at_km, rx.rx_slope, rx.rx_at_km, highest.highest_m, edge.intrusion
+    ), edge.rx_at_km
 
 
 @inline

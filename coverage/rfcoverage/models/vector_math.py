@@ -11,6 +11,8 @@ import numpy as np
 
 from rfcoverage.compiled import inline, intrinsic, types
 
+LAST_PLACE = 2**24 - 1  # `rank & LAST_PLACE` is the place that `ranked` was given
+LOWEST_RANK = -(2**63 - 1)
 _LN_2 = math.log(2)
 _LN_10 = math.log(10)
 _ROOT_HALF_BITS = int(np.float64(math.sqrt(0.5)).view(np.int64))
@@ -101,6 +103,17 @@ def arctan(x: float) -> float:
 def next_power_of_two(x: float) -> float:
     """The least that is not under x: round the exponent up."""
     return _from_bits((_bits_of(x) + ((1 << 52) - 1)) >> 52 << 52)
+
+
+@inline
+def ranked(value: float, place: int) -> int:
+    """A whole number that orders as the value does, and then as the place.
+
+    A loop that takes the greatest of these vectorises, where one that keeps the place of a maximum does not. Values
+    that agree to eight digits count as a tie.
+    """
+    bits = _bits_of(value)
+    return ((bits if bits >= 0 else bits ^ 0x7FFF_FFFF_FFFF_FFFF) & ~LAST_PLACE) | place
 
 
 @inline

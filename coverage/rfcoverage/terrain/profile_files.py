@@ -8,6 +8,7 @@ import numpy as np
 
 from rfcoverage.errors import InputError
 from rfcoverage.models.paths import COASTAL_LAND, INLAND, SEA, Profile
+from rfcoverage.models.vector_math import LAST_PLACE
 from rfcoverage.terrain.clutter import SCHEMES
 from rfcoverage.text.decoding import read_text
 from rfcoverage.text.numbers import NumberStyle, is_number
@@ -61,6 +62,8 @@ def _points(table: Table) -> Profile:
         if row.sound:
             points.append((distance_km, height_m, clutter_m, int(zone or INLAND)))
     table.raise_faults()
+    if len(points) > LAST_PLACE:
+        raise InputError(f"{table.path}: it has {len(points):,} points, and the limit is {LAST_PLACE:,}. Thin it.")
     if len(points) < 3:
         raise InputError(
             f"{table.path}: a profile needs a point between its ends, and this has {len(points)} in all. Add more."

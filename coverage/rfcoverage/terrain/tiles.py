@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 import rasterio
 from affine import Affine
-from rasterio.enums import ColorInterp, MaskFlags
+from rasterio.enums import MaskFlags
 from rasterio.errors import NotGeoreferencedWarning, RasterioError
 
 from rfcoverage.errors import InputError
@@ -53,7 +53,6 @@ class Tile:
     offset: float
     unit: str
     is_picture: bool
-    has_palette: bool
     files: tuple[str, ...]
 
 
@@ -144,7 +143,6 @@ def describe(path: str, archive: str | None = None) -> Tile:
                 offset=data.offsets[0],
                 unit=data.units[0] or "",
                 is_picture=data.count >= 3,
-                has_palette=data.colorinterp[0] == ColorInterp.palette,
                 files=(archive,) if archive else tuple(data.files),
             )
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from rfcoverage.compiled import inline, kernel, unsigned
 from rfcoverage.models.diffraction import knife_edge_loss_db, nu_squared_per_intrusion
-from rfcoverage.models.geometry import LOWEST, Ends, obstruction_m
+from rfcoverage.models.geometry import Ends, obstruction_m
 from rfcoverage.models.obstacles import point_index
 from rfcoverage.models.paths import Profile
-from rfcoverage.models.vector_math import exp
+from rfcoverage.models.vector_math import LAST_PLACE, LOWEST_RANK, exp, ranked
 
 
 class Edge(NamedTuple):
@@ -37,12 +37,10 @@ def _intrusion(profile: Profile, point: int, first: int, last: int, ends: Ends, 
 
 @kernel
 def _worst_edge(profile: Profile, first: int, last: int, ends: Ends, bend: float) -> Edge:
-    worst, point = LOWEST, first
+    rank = LOWEST_RANK
     for i in range(first + 1, last):
-        intrusion = _intrusion(profile, i, first, last, ends, bend)
-        if intrusion > worst:
-            worst, point = intrusion, i
-    return Edge(point, first, last, ends)
+        rank = max(rank, ranked(_intrusion(profile, i, first, last, ends, bend), i))
+    return Edge(rank & LAST_PLACE if last > first + 1 else first, first, last, ends)
 
 
 @kernel
