@@ -1,6 +1,5 @@
 """Predict exactly at any places, instead of on a grid."""
 
-from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +10,7 @@ from rfcoverage.engine.findings import Findings, Gap
 from rfcoverage.engine.predicted import Predicted, with_terminal_losses
 from rfcoverage.engine.runner import checked_scene
 from rfcoverage.engine.scratch import Scratch
+from rfcoverage.engine.threads import stoppable_pool
 from rfcoverage.models.base import Model
 from rfcoverage.models.paths import PathResults
 from rfcoverage.progress import progress_bar
@@ -47,14 +47,11 @@ def predict_points(
         )
         return *done.results, done.rx_clutter_m, done.rx_zone
 
-    parts, pool = [], ThreadPoolExecutor(threads)
-    try:
-        with progress_bar(len(east_km), "Predicting", "point") as advance:
-            for part in pool.map(work, range(0, len(east_km), _POINTS_AT_ONCE)):
-                parts.append(part)
-                advance(len(part[0]))
-    finally:
-        pool.shutdown(cancel_futures=True)
+    parts = []
+    with stoppable_pool(threads) as pool, progress_bar(len(east_km), "Predicting", "point") as advance:
+        for part in pool.map(work, range(0, len(east_km), _POINTS_AT_ONCE)):
+            parts.append(part)
+            advance(len(part[0]))
     *results, rx_clutter_m, rx_zone = map(np.concatenate, zip(*parts, strict=True))
     predicted = Predicted(receivers_at(east_km, north_km), PathResults(*results), rx_clutter_m, rx_zone)
     findings.gap = Gap.of(predicted)

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
 
@@ -13,6 +12,7 @@ from rfcoverage.engine.grid import Grid, TileNumber
 from rfcoverage.engine.predicted import Predicted, with_terminal_losses
 from rfcoverage.engine.scratch import Scratch
 from rfcoverage.engine.sweep import sweep_fan
+from rfcoverage.engine.threads import stoppable_pool
 from rfcoverage.models.base import Model
 from rfcoverage.models.p1812.model import P1812
 from rfcoverage.progress import progress_bar
@@ -86,20 +86,17 @@ def run(
         consume(with_terminal_losses(predicted, scene, model), scene)
         return Gap.of(predicted)
 
-    findings, pool = Findings(list(model.caveats)), ThreadPoolExecutor(threads)
-    try:
-        with progress_bar(fans.count, "Predicting", "sector", is_whole_job) as advance:
-            for part, bounds in _parts(fans, terrain, plane):
-                scene = checked_scene(terrain, plane, bounds, threads, findings)
-                findings.survey.add(scene, *fans.sample_km(part.start, part.stop, _SURVEY_POINTS))
-                if is_whole_job and len(part) == fans.count:
-                    findings.survey.notes(terrain)  # it may refuse, and should do so before the long work
-                for gap in pool.map(partial(work, scene), part):
-                    findings.gap = findings.gap.merged(gap)
-                    advance(1)
-                    if is_whole_job and terrain.settings["missing_terrain"] == "error":
-                        findings.gap.refuse(plane)
-                del scene
-    finally:
-        pool.shutdown(cancel_futures=True)
+    findings = Findings(list(model.caveats))
+    with stoppable_pool(threads) as pool, progress_bar(fans.count, "Predicting", "sector", is_whole_job) as advance:
+        for part, bounds in _parts(fans, terrain, plane):
+            scene = checked_scene(terrain, plane, bounds, threads, findings)
+            findings.survey.add(scene, *fans.sample_km(part.start, part.stop, _SURVEY_POINTS))
+            if is_whole_job and len(part) == fans.count:
+                findings.survey.notes(terrain)  # it may refuse, and should do so before the long work
+            for gap in pool.map(partial(work, scene), part):
+                findings.gap = findings.gap.merged(gap)
+                advance(1)
+                if is_whole_job and terrain.settings["missing_terrain"] == "error":
+                    findings.gap.refuse(plane)
+            del scene
     return findings

@@ -26,6 +26,7 @@ from rfcoverage.jobs.scenario import gather_settings
 from rfcoverage.option_values import pick
 from rfcoverage.options import COMPARE, TERRAIN, without_required_out
 from rfcoverage.radio.transmitter import transmitter_from
+from rfcoverage.terrain.plane import Plane
 from rfcoverage.terrain.source import TerrainSource
 
 _CLEAR_OF_FLOOR_DB = 10.0  # from here up, noise adds under 0.5 dB to a reading
@@ -74,15 +75,14 @@ def _grouped(residuals: Residuals, distance_km: Array, codes: Array) -> list[dic
 
 
 def _judge_fit(residuals: Residuals, codes: Array, places_km: Array, block_km: float) -> list[dict[str, Any]]:
-    blocks, block = np.unique(np.floor(places_km / block_km), axis=0, return_inverse=True)
-    if len(blocks) < FOLDS or len(np.unique(block.ravel()[~residuals.censored])) < FOLDS:
+    block = np.unique(np.floor(places_km / block_km), axis=0, return_inverse=True)[1].ravel()
+    if len(np.unique(block[~residuals.censored])) < FOLDS:
         raise OptionError(
             "block_km", f"a fit needs clear samples in {FOLDS} blocks or more. Lower it, or measure more."
         )
     ways = {"one offset": np.full(len(codes), -1), "offsets by class": codes}
     return [
-        {"by": "held out", "group": name, **statistics(held_out(residuals, by, block.ravel()))}
-        for name, by in ways.items()
+        {"by": "held out", "group": name, **statistics(held_out(residuals, by, block))} for name, by in ways.items()
     ]
 
 
@@ -112,12 +112,11 @@ def _compare(given: Mapping[str, Any], terrain: TerrainSource) -> Comparison:
     notes += findings.warnings(terrain, plane, "measurements are left out")
     level_db = quantity_values(site, model, predicted, [measured.quantity])[measured.quantity].astype(float)
     samples = {
-        **{
-            "lat": measured.lat[near],
-            "lon": (measured.lon[near] + 180) % 360 - 180,
-            "distance_km": np.hypot(east_km, north_km),
-        },
-        **{"clutter_code": clutter_codes(terrain, scene, east_km, north_km), "measured": measured.level_db[near]},
+        "lat": measured.lat[near],
+        "lon": (measured.lon[near] + 180) % 360 - 180,
+        "distance_km": np.hypot(east_km, north_km),
+        "clutter_code": clutter_codes(terrain, scene, east_km, north_km),
+        "measured": measured.level_db[near],
         "predicted": level_db + (given["measurement_gain_db"] or 0),
     }
     samples = {name: values[~np.isnan(level_db)] for name, values in samples.items()}
@@ -161,7 +160,7 @@ def compare(scenario: str | os.PathLike[str] | None = None, **options: Any) -> C
     result = _compare(given, terrain := TerrainSource(pick(given, TERRAIN)))
     if given["out"]:
         site, reach_km = Site("Transmitter", given["lat"], given["lon"]), result.samples["distance_km"].max() + 1
-        plane = plane_of(transmitter_from(given))
+        plane = Plane(site.lat, site.lon)
         grid = grid_around([(plane, reach_km)], plane, max(30.0, np.ceil(2 * reach_km)), None)
         outputs = Outputs(
             grid, [], [site], conditions_caption(result.settings), terrain, result.settings, result.warnings

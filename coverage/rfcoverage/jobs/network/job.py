@@ -3,7 +3,6 @@
 import os
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import Any
 
@@ -14,6 +13,7 @@ from rfcoverage.analysis.interference import Rule, Verdict, judge
 from rfcoverage.engine.findings import Findings
 from rfcoverage.engine.grid import Grid, TileNumber
 from rfcoverage.engine.runner import checked_scene
+from rfcoverage.engine.threads import stoppable_pool
 from rfcoverage.errors import InputError, OptionError, warn
 from rfcoverage.export.layers import DIVERGING_RAMP, Raster, Vector
 from rfcoverage.export.tables import write_csv
@@ -83,14 +83,11 @@ def _combine(fields: Fields, rule: Rule, grid: Grid, threads: int) -> tuple[Verd
         return blanks
 
     tiles = sorted(set().union(*(field.tiles for field in fields.wanted.values())))
-    unknown, pool = Counter[int](), ThreadPoolExecutor(threads)
-    try:
-        with progress_bar(len(tiles), "Combining", "tile") as advance:
-            for blanks in pool.map(work, tiles):
-                unknown += blanks
-                advance(1)
-    finally:
-        pool.shutdown(cancel_futures=True)
+    unknown = Counter[int]()
+    with stoppable_pool(threads) as pool, progress_bar(len(tiles), "Combining", "tile") as advance:
+        for blanks in pool.map(work, tiles):
+            unknown += blanks
+            advance(1)
     return whole, unknown
 
 
