@@ -9,19 +9,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from rfcoverage.errors import InputError, OptionError, mention, suggestion
-from rfcoverage.formats.archives import check_unpacked_size
-from rfcoverage.formats.decoding import read_text
-from rfcoverage.formats.grids import (
-    point_lines,
-    splat_lines,
-    splat_site_files,
-    split_lines,
-    track_lines,
-    with_levels_rejoined,
-)
-from rfcoverage.formats.tracks import is_track_file
+from rfcoverage.formats.table_lines import table_lines
 from rfcoverage.formats.vectors import is_vector_file
-from rfcoverage.formats.workbooks import is_workbook, workbook_sheets
+from rfcoverage.formats.workbooks import is_workbook
 from rfcoverage.runtime.notes import warn
 from rfcoverage.text.headings import CHOSEN, Headings, Meaning, Spellings, fits, key, stated_units
 from rfcoverage.text.lines import Line
@@ -257,23 +247,6 @@ class _Layout:
         return dict(sorted(best.items(), key=lambda item: item[1][0]))
 
 
-def _lines(
-    path: str | Path, score: Callable[[list[Line]], int], has_names: bool, hints: Hints | None, is_log: bool
-) -> list[Line]:
-    _, encoding, crs, _ = hints or Hints()
-    check_unpacked_size(path)
-    if is_log and is_track_file(path):
-        return track_lines(path)
-    if is_workbook(path):
-        return max(workbook_sheets(path), key=score, default=[])
-    if site_files := splat_site_files(path):
-        return splat_lines(site_files)
-    if is_vector_file(path):
-        return point_lines(path, crs, encoding)
-    text = read_text(path, has_names, encoding, offers_encoding=bool(hints))
-    return split_lines(with_levels_rejoined(text) if is_log else text, path, score, enough=2)
-
-
 def _table(layout: _Layout, hints: Hints | None) -> Table:
     header, places = layout.header, layout.closest()
     used = {place for place, _ in places.values()}
@@ -331,7 +304,11 @@ def read_table(
     def known(line: Line) -> int:
         return len(set(map(column_of, line.cells)) - {None})
 
-    lines = _lines(path, lambda lines: max(map(known, lines[:_LINES_SEARCHED]), default=0), has_names, hints, is_log)
+    def score(lines: list[Line]) -> int:
+        return max(map(known, lines[:_LINES_SEARCHED]), default=0)
+
+    said = hints or Hints()
+    lines = table_lines(path, score, has_names, is_log, said.encoding, said.crs, offers_encoding=bool(hints))
     header = max(lines[:_LINES_SEARCHED], key=known, default=Line(0, []))
     body = [line for line in lines if line.number > header.number and line.cells != header.cells]
     body = [line for line in body if not (line.cells[0].startswith("#") and not any(line.cells[2:]))]
