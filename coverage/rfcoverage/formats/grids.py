@@ -4,8 +4,11 @@ import csv
 import io
 import math
 import re
+from collections import Counter
 from collections.abc import Callable
+from itertools import dropwhile
 from pathlib import Path
+from typing import Any
 
 from rfcoverage.errors import InputError
 from rfcoverage.formats.splat import transmitter_values
@@ -15,29 +18,75 @@ from rfcoverage.runtime.notes import warn
 from rfcoverage.text.lines import Line, cell_text
 
 
-def split_lines(
-    text: str, path: str | Path, score: Callable[[list[Line]], int], enough: float = math.inf
-) -> list[Line]:
+_SEPARATORS = "\t;,|"
+_CHARACTERS_TRIED = 20_000
+_NEARLY_ALL = 0.9
+
+Score = Callable[[list[Line]], int]
+
+
+def _split(text: str, separator: str, path: str | Path) -> list[Line]:
+    if separator == " ":
+        rows = [Line(number, line.split()) for number, line in enumerate(text.split("\n"), 1)]
+    else:
+        reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+        try:
+            rows = [Line(reader.line_num, [cell.strip() for cell in row]) for row in reader]
+        except csv.Error as error:
+            raise InputError(f"{path}, line {reader.line_num}: {error}. Check its quotation marks.") from None
+    return [row for row in rows if any(row.cells)]
+
+
+def _usual_count(lines: list[Line]) -> int:
+    counts = Counter(len(line.cells) for line in lines)
+    return max(counts, key=lambda count: (counts[count], count), default=0)
+
+
+def _is_steady(lines: list[Line]) -> bool:
+    """Whether nearly all lines have one count of cells. Titles, and a separator that ends a line, do not count."""
+    usual = _usual_count(lines)
+    body = list(dropwhile(lambda line: len(line.cells) != usual, lines))
+    alike = sum(len(line.cells) == usual or line.cells[usual:] == [""] for line in body)
+    return usual > 1 and alike >= _NEARLY_ALL * len(body)
+
+
+def _has_decimal_commas(words: list[Line]) -> bool:
+    """Whether each comma is the mark in a number that spaces part from the next."""
+    marked = [cell for line in words for cell in line.cells if "," in cell]
+    return _usual_count(words) > 1 and all(re.fullmatch(r"[-+−]?\d+,\d+", cell) for cell in marked)
+
+
+def _headings_at_spaces(words: list[Line], separator: str) -> list[Line]:
+    """The lines that could head a table of spaces, although a separator runs steadily through its rows."""
+    usual = _usual_count(words)
+    if separator == "\t":  # tabs and spaces may be mixed
+        return [line for line in words if len(line.cells) == usual] if _is_steady(words) else []
+    return [line for line in words if len(line.cells) >= usual > 2 and separator not in "".join(line.cells)]
+
+
+def _steady_separator(tried: dict[str, list[Line]], scores: dict[str, int], score: Score) -> str | None:
+    """For a table whose headings tell little. Commas come last, as they may be decimal marks."""
+    words = tried[" "]
+    steady = [one for one in "\t;|," if _is_steady(tried[one]) and not (one == "," and _has_decimal_commas(words))]
+    if not steady:
+        return " " if _is_steady(words) and not any(scores.values()) else None
+    best = max(steady, key=scores.__getitem__)
+    return " " if score(_headings_at_spaces(words, best)) > max(scores[best], 1) else best
+
+
+def split_lines(text: str, path: str | Path, score: Score, enough: int | None = None) -> list[Line]:
     """The lines that are not blank, cut at whichever separator scores best on the top of the file.
 
-    Spaces are not tried if another scores `enough`: the words of long headings could pass for headings themselves.
+    `enough` is for a score that counts headings. The words of long headings could pass for headings themselves, so
+    spaces lose to a separator that scores so much, or that gives a steady count of cells.
     """
-
-    def split(part: str, separator: str) -> list[Line]:
-        if separator == " ":
-            rows = [Line(number, line.split()) for number, line in enumerate(part.split("\n"), 1)]
-        else:
-            reader = csv.reader(io.StringIO(part), delimiter=separator, skipinitialspace=True)
-            try:
-                rows = [Line(reader.line_num, [cell.strip() for cell in row]) for row in reader]
-            except csv.Error as error:
-                raise InputError(f"{path}, line {reader.line_num}: {error}. Check its quotation marks.") from None
-        return [row for row in rows if any(row.cells)]
-
-    scores = {separator: score(split(text[:20_000], separator)) for separator in "\t;,| "}
-    if max(scores[separator] for separator in "\t;,|") >= enough:
+    tried = {separator: _split(text[:_CHARACTERS_TRIED], separator, path) for separator in f"{_SEPARATORS} "}
+    scores = {separator: score(lines) for separator, lines in tried.items()}
+    if enough and max(scores[separator] for separator in _SEPARATORS) >= enough:
         del scores[" "]
-    return split(text, max(scores, key=scores.__getitem__))
+    elif enough and (steady := _steady_separator(tried, scores, score)):
+        return _split(text, steady, path)
+    return _split(text, max(scores, key=scores.__getitem__), path)
 
 
 def with_levels_rejoined(text: str) -> str:
@@ -76,18 +125,38 @@ def track_lines(path: str | Path) -> list[Line]:
     return [Line(number, cells) for number, cells in enumerate([columns, *rows])]
 
 
+def _point(shape: Any) -> Any:
+    """None unless the shape is one point."""
+    point = shape.geoms[0] if len(getattr(shape, "geoms", ())) == 1 else shape
+    return None if point is None or point.is_empty or point.geom_type != "Point" else point
+
+
+def _lon_and_lat(in_degrees: Any, as_written: Any) -> tuple[float | None, float | None]:
+    """A point that cannot be put in degrees keeps its own numbers, to be a fault of its row."""
+    if (point := _point(in_degrees)) is None:
+        return None, None
+    point = point if math.isfinite(point.x + point.y) else _point(as_written)
+    return point.x, point.y
+
+
 def point_lines(path: str | Path, crs: str | None, encoding: str | None) -> list[Line]:
-    """The first two columns are each point's longitude and latitude, and the rest are its attributes."""
-    frame = read_vector(path, crs, encoding).to_crs(4326)
+    """The first two columns are each point's longitude and latitude, and the rest are its attributes.
+
+    A feature that is not one point has a blank position.
+    """
+    frame = read_vector(path, crs, encoding, keeps_stray_shapes=True)
     if holds_mixed_shapes(path) and 0 < (is_point := frame.geom_type == "Point").sum() < len(frame):
         warn(f"{path}: {(~is_point).sum()} of its features are lines or areas, and were left out.")
         frame = frame[is_point]
+    positions = list(map(_lon_and_lat, frame.geometry.to_crs(4326), frame.geometry))
+    if all(lon is None for lon, _ in positions):
+        raise InputError(f"{path}: feature 1 is not a single point, nor is any other. Give a layer of points.")
+    shapes = enumerate(frame.geometry, 1)
+    if others := [number for number, shape in shapes if shape is not None and _point(shape) is None]:
+        warn(f"{path}: {len(others):,} of its features are not single points, so have no position: row {others[0]} first.")
     columns = [name for name in frame.columns if name != frame.geometry.name]
     lines, values = [Line(0, ["lon", "lat", *columns])], frame[columns].astype(object)
     rows = values.where(values.notna(), None).to_numpy()
-    for number, (shape, row) in enumerate(zip(frame.geometry, rows, strict=True), 1):
-        point = shape.geoms[0] if shape is not None and len(getattr(shape, "geoms", ())) == 1 else shape
-        if point is None or point.is_empty or point.geom_type != "Point":
-            raise InputError(f"{path}: feature {number} is not a single point. Give a layer of points.")
-        lines.append(Line(number, [cell_text(value) for value in (point.x, point.y, *row)]))
+    for number, (position, row) in enumerate(zip(positions, rows, strict=True), 1):
+        lines.append(Line(number, [cell_text(value) for value in (*position, *row)]))
     return lines

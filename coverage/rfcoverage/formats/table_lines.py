@@ -13,7 +13,9 @@ from rfcoverage.formats.grids import (
     track_lines,
     with_levels_rejoined,
 )
-from rfcoverage.formats.tracks import is_track_file
+from rfcoverage.formats.json_records import is_json, json_lines
+from rfcoverage.formats.nmea import is_nmea, nmea_lines
+from rfcoverage.formats.tracks import NOT_WRITTEN, is_track_file
 from rfcoverage.formats.vectors import is_vector_file
 from rfcoverage.formats.workbooks import is_workbook, workbook_sheets
 from rfcoverage.text.lines import Line
@@ -38,4 +40,8 @@ def table_lines(
     if is_vector_file(path):
         return point_lines(path, crs, encoding)
     text = read_text(path, has_names, encoding, offers_encoding)
+    if is_json(path, text):
+        return json_lines(path, text, score, absent=NOT_WRITTEN if is_log else "")
+    if is_nmea(text):
+        return nmea_lines(path, text)
     return split_lines(with_levels_rejoined(text) if is_log else text, path, score, enough=2)

@@ -1,6 +1,7 @@
 """Vector files: GeoJSON, GeoPackage, shapefiles, KML, GPX, any of them zipped, and whatever else GDAL reads."""
 
 import io
+import json
 import re
 import zipfile
 from pathlib import Path, PurePosixPath
@@ -18,6 +19,10 @@ _SUFFIXES = (".geojson", ".json", ".gpkg", ".shp", ".fgb", ".gml", ".kml", ".kmz
 _WITH_MIXED_SHAPES = (".kml", ".kmz", ".gpx")  # their layers are only folders, or kinds of shape
 _REPEATED_LAYERS = ("route_points", "track_points")  # of GPX: the vertices of its lines
 _DRAWING_FIELDS = ("id", "altitudeMode", "tessellate", "extrude", "visibility", "drawOrder", "icon", "sym")
+_GEOJSON_TYPES = "FeatureCollection|Feature|Topology|GeometryCollection|(?:Multi)?(?:Point|LineString|Polygon)"
+_SHAPE_KEYS = ("features", "geometry", "geometries", "coordinates", "objects")
+_SIGN_OF_SHAPES = re.compile(rf'"type"\s*:\s*"(?:{_GEOJSON_TYPES})"|"features"\s*:', re.IGNORECASE)
+_OPENS_AS_GEOJSON = re.compile(r'\s*\{[^{\[]*"type"\s*:\s*"FeatureCollection"')
 
 
 def _members(path: str | Path) -> list[str]:
@@ -31,8 +36,29 @@ def _members(path: str | Path) -> list[str]:
     return [str(name) for name in names if name.suffix.lower() != ".json"]
 
 
+def _json_holds_shapes(path: str | Path) -> bool:
+    """As GeoJSON, TopoJSON and Esri's JSON do. Other JSON is a table of records."""
+    try:
+        text = read_text(path)
+        if _OPENS_AS_GEOJSON.match(text):
+            return True
+        if not _SIGN_OF_SHAPES.search(text):
+            return False
+        top = json.JSONDecoder(strict=False).raw_decode(text.lstrip("\x1e \t\n"))[0]
+    except (InputError, ValueError, RecursionError):
+        return True  # GDAL is more lenient, and `read_vector` says what is wrong
+    if not isinstance(top, dict):
+        return False
+    if re.fullmatch(_GEOJSON_TYPES, str(top.get("type")), re.IGNORECASE):
+        return any(name in top for name in _SHAPE_KEYS)
+    features = top.get("features")
+    return isinstance(features, list) and any(isinstance(one, dict) and "geometry" in one for one in features)
+
+
 def is_vector_file(path: str | Path) -> bool:
     suffix = Path(path).suffix.lower()
+    if suffix == ".json":
+        return _json_holds_shapes(path)
     return suffix in _SUFFIXES or (suffix == ".zip" and bool(_members(path)))
 
 
@@ -98,8 +124,11 @@ def _only_layer(path: str | Path, source: Any, encoding: str | None) -> Any:
     return pyogrio.read_dataframe(source, layer=min(layers, default=0), encoding=encoding if is_shapefile else None)
 
 
-def read_vector(path: str | Path, crs: str | None = None, encoding: str | None = None) -> Any:
-    """The file's shapes, as a GeoDataFrame with a coordinate system. `crs` is for a file that declares none."""
+def read_vector(path: str | Path, crs: str | None = None, encoding: str | None = None, keeps_stray_shapes: bool = False) -> Any:
+    """The file's shapes, as a GeoDataFrame with a coordinate system. `crs` is for a file that declares none.
+
+    With `keeps_stray_shapes`, the caller deals with a few shapes whose numbers are not degrees.
+    """
     import geopandas
     import pyogrio
 
@@ -119,14 +148,17 @@ def read_vector(path: str | Path, crs: str | None = None, encoding: str | None =
     if frame.crs is None and crs is None:
         raise InputError(f"{path}: it has no coordinate system. Assign one (a shapefile needs its .prj file).")
     # GeoJSON counts as degrees unless it says otherwise, whatever its numbers are.
-    if crs and (frame.crs is None or _is_beyond_degrees(frame)):
+    if crs and (frame.crs is None or _is_beyond_degrees(frame, keeps_stray_shapes)):
         frame = frame.set_crs(crs, allow_override=True)
-    if _is_beyond_degrees(frame):
+    if _is_beyond_degrees(frame, keeps_stray_shapes):
         raise InputError(f"{path}: its coordinates are not degrees, though it says so. Save it again in EPSG:4326.")
     if shapeless := int(frame.geometry.isna().sum()):
         warn(f"{path}: {shapeless} of its {len(frame)} features have no shape, or a damaged one. Check it in a GIS.")
     return frame.set_geometry(frame.geometry.force_2d())
 
 
-def _is_beyond_degrees(frame: Any) -> bool:
-    return bool(frame.crs.is_geographic and abs(frame.total_bounds).max() > 540)
+def _is_beyond_degrees(frame: Any, mostly: bool) -> bool:
+    if not frame.crs.is_geographic:
+        return False
+    is_beyond = frame.geometry.bounds.dropna().abs().max(axis="columns") > 540
+    return bool(is_beyond.mean() > 0.5 if mostly else is_beyond.any())

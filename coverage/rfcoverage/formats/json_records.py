@@ -1,0 +1,219 @@
+"""The records of a JSON or JSON Lines file, as a table. Nested keys become headings such as `location.latitude`."""
+
+import json
+import math
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from rfcoverage.errors import InputError
+from rfcoverage.runtime.notes import warn
+from rfcoverage.text.lines import Line, cell_text
+
+MOST_DEPTH = 30
+MOST_ROWS = 2_000_000
+MOST_COLUMNS = 5000
+MOST_CELLS = 50_000_000
+_SUFFIXES = (".json", ".jsonl", ".ndjson")
+_OPENING = re.compile(r'\s*(\[\s*)?\{\s*"')
+_BETWEEN_VALUES = re.compile(r"[\s,\x1e]*")
+_RECORDS_COMPARED = 50
+_ENOUGH_HEADINGS = 2
+
+Cells = dict[str, str]  # by heading
+Score = Callable[[list[Line]], int]
+
+
+class _Collection(NamedTuple):
+    name: str  # the keys that lead to it
+    records: list[Any]
+
+
+def is_json(path: str | Path, text: str) -> bool:
+    return Path(path).suffix.lower() in _SUFFIXES or bool(_OPENING.match(text))
+
+
+def _too_deep(path: str | Path) -> InputError:
+    return InputError(f"{path}: its JSON is nested more than {MOST_DEPTH} deep. Save just the list of records.")
+
+
+def _too_large(path: str | Path, size: str) -> InputError:
+    return InputError(f"{path}: its records would make a table of {size}. Save only the keys that you need.")
+
+
+def _keeping_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """A key that is repeated would hide the earlier value, which may be a whole site."""
+    found = dict(pairs)
+    if len(found) == len(pairs):
+        return found
+    found, seen = {}, Counter[str]()
+    for name, value in pairs:
+        seen[name] += 1
+        found[name if seen[name] == 1 else f"{name} ({seen[name]})"] = value
+    return found
+
+
+def _values(path: str | Path, text: str) -> list[Any]:
+    """One for a JSON file, and one for each line of JSON Lines."""
+    decoder = json.JSONDecoder(object_pairs_hook=_keeping_repeats, strict=False)
+    values: list[Any] = []
+    at = 0
+    while (gap := _BETWEEN_VALUES.match(text, at)) and (at := gap.end()) < len(text):
+        try:
+            value, at = decoder.raw_decode(text, at)
+        except json.JSONDecodeError as error:
+            if len(values) > 1 and text[at] == "{" and "\n" not in text[at:].rstrip():
+                warn(f"{path}: its last line is cut short, and was left out.")
+                break
+            raise InputError(
+                f"{path}, line {error.lineno}, character {error.colno}: the JSON is broken there, or cut short. "
+                "Correct it, or export it again."
+            ) from None
+        except ValueError:
+            raise InputError(f"{path}: its JSON holds a number that is too long to read. Export it again.") from None
+        except RecursionError:
+            raise _too_deep(path) from None
+        values.append(value)
+    return values
+
+
+def _holds_records(value: Any) -> bool:
+    return isinstance(value, list) and any(isinstance(item, dict) for item in value)
+
+
+def _with_id(name: str, record: dict[str, Any]) -> dict[str, Any]:
+    return {"record key" if "id" in record else "id": name} | record
+
+
+def _keyed_records(value: dict[str, Any]) -> list[Any]:
+    """Those of an object whose keys are ids. Its members are then alike, as the parts of one record are not."""
+    members = {name: one for name, one in value.items() if one and (isinstance(one, dict) or _holds_records(one))}
+    groups = {name: one if isinstance(one, list) else [one] for name, one in members.items()}
+    groups = {name: [one for one in group if isinstance(one, dict)] for name, group in groups.items()}
+    firsts = [group[0] for group in groups.values()][:_RECORDS_COMPARED]
+    if len(firsts) < 2 or len(groups) <= len(value) / 2:
+        return []
+    counts = Counter(name for record in firsts for name in record)
+    usual = {name for name, count in counts.items() if count > len(firsts) / 2}
+    has_lists = any(isinstance(one, list) for one in members.values())
+    if len(usual) < (len(counts) if has_lists else min(map(len, firsts)) / 2):
+        return []
+    return [_with_id(name, record) for name, group in groups.items() for record in group]
+
+
+def _collections(path: str | Path, value: Any, keys: tuple[str, ...] = ()) -> Iterator[_Collection]:
+    """The lists of records, under any wrappers."""
+    if len(keys) > MOST_DEPTH:
+        raise _too_deep(path)
+    if _holds_records(value):
+        yield _Collection(".".join(keys), value)
+    elif isinstance(value, dict):
+        if records := _keyed_records(value):
+            yield _Collection(".".join(keys), records)
+            return
+        for name, member in value.items():
+            yield from _collections(path, member, (*keys, name))
+
+
+def _records_of_document(path: str | Path, document: dict[str, Any], score: Score) -> list[Any]:
+    def known(record: dict[str, Any]) -> int:
+        return score([Line(0, list(record))])
+
+    def merit(collection: _Collection) -> tuple[int, int]:
+        first = next(one for one in collection.records if isinstance(one, dict))
+        return min(known(first), _ENOUGH_HEADINGS), len(collection.records)
+
+    collections = sorted(_collections(path, document), key=merit, reverse=True)
+    if not collections:
+        (name, only), *others = document.items()
+        return [_with_id(name, only) if isinstance(only, dict) and not others else document]
+    best, *rivals = collections
+    own = {name: value for name, value in document.items() if not isinstance(value, dict | list)}
+    most_known = max(known(one) for one in best.records[:_RECORDS_COMPARED] if isinstance(one, dict))
+    if known(own) > max(most_known, _ENOUGH_HEADINGS):  # one site, with a list of its sectors
+        return [document]
+    if rivals:
+        names = ", ".join(f"'{one.name}'" for one in rivals[:5])
+        warn(f"{path}: the records under '{best.name}' were read, and not those under {names}.")
+    return best.records
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, bool):
+        return str(value).lower()
+    text = cell_text(value)
+    return text if text.isascii() else text.encode(errors="replace").decode()  # JSON can escape half a character
+
+
+class _Flattener:
+    def __init__(self, path: str | Path) -> None:
+        self.path = path
+        self.has_crossed_lists = False
+
+    def count(self, value: Any, depth: int = 0) -> int:
+        """The rows that a value gives. They are counted first, since lists side by side multiply."""
+        if depth > MOST_DEPTH:
+            raise _too_deep(self.path)
+        members = value.values() if isinstance(value, dict) else value
+        counts = [self.count(one, depth + 1) for one in members if isinstance(one, dict | list)]
+        if _holds_records(value):
+            return sum(counts) + sum(one is not None and not isinstance(one, dict | list) for one in value)
+        self.has_crossed_lists |= sum(count > 1 for count in counts) > 1
+        return min(math.prod(counts), MOST_ROWS + 1)
+
+    def rows(self, value: Any, heading: str = "") -> list[Cells]:
+        if not isinstance(value, dict | list):
+            return [{heading: _text(value)}]
+        if _holds_records(value):
+            return [row for one in value if one is not None for row in self.rows(one, heading)]
+        rows: list[Cells] = [{}]
+        for name, member in value.items() if isinstance(value, dict) else enumerate(value, 1):
+            its_heading = f"{heading}.{name}" if heading else str(name)
+            if len(parts := self.rows(member, its_heading)) == 1:
+                for row in rows:
+                    row.update(parts[0])
+            else:
+                self.check_cells(len(rows) * len(parts) * (len(rows[0]) + len(parts[0])))
+                rows = [row | part for row in rows for part in parts]
+        return rows
+
+    def check_cells(self, cells: int) -> None:
+        if cells > MOST_CELLS:
+            raise _too_large(self.path, f"over {MOST_CELLS:,} cells")
+
+
+def _is_row_of_cells(value: Any) -> bool:
+    return isinstance(value, list) and not any(isinstance(one, dict | list) for one in value)
+
+
+def json_lines(path: str | Path, text: str, score: Score, absent: str = "") -> list[Line]:
+    """The headings, then a row for each record, or for each record within it. `absent` stands for a missing key."""
+    records = _values(path, text)
+    if len(records) == 1 and records[0] and isinstance(records[0], dict):
+        records = _records_of_document(path, records[0], score)
+    elif len(records) == 1 and isinstance(records[0], list):
+        records = records[0]
+    if records and all(map(_is_row_of_cells, records)):
+        lines = [Line(number, list(map(_text, cells))) for number, cells in enumerate(records, 1)]
+        return [line for line in lines if any(line.cells)]
+    records = [one for one in records if one and isinstance(one, dict | list)]
+    flattener = _Flattener(path)
+    if sum(map(flattener.count, records)) > MOST_ROWS:
+        raise _too_large(path, f"over {MOST_ROWS:,} rows, since each list within a record multiplies its rows")
+    rows: list[Cells] = []
+    cells = 0
+    for record in records:
+        rows += (its_rows := flattener.rows(record))
+        flattener.check_cells(cells := cells + sum(map(len, its_rows)))
+    headings = list(dict.fromkeys(name for row in rows for name in row))
+    if not headings:
+        raise InputError(f'{path}: it holds no records. Give a list of them, such as [{{"lat": 37.3, "lon": -113}}].')
+    if len(headings) > MOST_COLUMNS:
+        raise _too_large(path, f"{len(headings):,} columns, and the limit is {MOST_COLUMNS:,}")
+    flattener.check_cells(len(rows) * len(headings))
+    if flattener.has_crossed_lists:
+        warn(f"{path}: some records hold two lists side by side. Each pair of their members has a row of its own.")
+    body = (Line(number, [row.get(name, absent) for name in headings]) for number, row in enumerate(rows, 1))
+    return [Line(0, list(map(_text, headings))), *body]
