@@ -120,9 +120,12 @@ def test_rows_without_a_fix_are_dropped(compare):
     assert warns(result, "no position fix", "rows 2, 3 and 4")
 
 
-def test_an_impossible_level_is_refused(compare):
-    with pytest.raises(rfcoverage.InputError, match=r"row 14.*500 is no real level"):
-        compare(f"{PLAIN}36.6,-84.25,500\n")
+@pytest.mark.parametrize("level", [500, -340, -164])
+def test_an_impossible_level_costs_only_its_row(compare, level):
+    result = compare(f"{PLAIN}36.6,-84.25,{level}\n")
+    assert_as_written(result)
+    assert warns(result, "impossible level", str(level), "row 14")
+    assert compare(f"{PLAIN}36.6,-84.25,{level}\n", keep_impossible=True).samples["measured"][-1] == level
 
 
 @pytest.mark.parametrize(("heading", "kind"), [("CellID", "cells"), ("from", "senders"), ("EARFCN", "frequencies")])

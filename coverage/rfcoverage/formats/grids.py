@@ -17,7 +17,6 @@ from rfcoverage.formats.vectors import holds_mixed_shapes, read_vector
 from rfcoverage.runtime.notes import warn
 from rfcoverage.text.lines import Line, cell_text
 
-
 _SEPARATORS = "\t;,|"
 _CHARACTERS_TRIED = 20_000
 _NEARLY_ALL = 0.9
@@ -153,7 +152,7 @@ def point_lines(path: str | Path, crs: str | None, encoding: str | None) -> list
         raise InputError(f"{path}: feature 1 is not a single point, nor is any other. Give a layer of points.")
     shapes = enumerate(frame.geometry, 1)
     if others := [number for number, shape in shapes if shape is not None and _point(shape) is None]:
-        warn(f"{path}: {len(others):,} of its features are not single points, so have no position: row {others[0]} first.")
+        warn(f"{path}: {len(others):,} features are not single points, so have no position: row {others[0]} first.")
     columns = [name for name in frame.columns if name != frame.geometry.name]
     lines, values = [Line(0, ["lon", "lat", *columns])], frame[columns].astype(object)
     rows = values.where(values.notna(), None).to_numpy()

@@ -46,9 +46,28 @@ SERVER_KINDS = {
 }
 OTHER_KINDS = {
     "technologies": ("networktech", "networkmode", "networktype", "nettype", "technology", "rat"),
-    "hop limits, as relayed packets would": ("hoplimit", "hopsaway"),
-    "receiver heights": ("rxheight", "rxheightm"),
 }
+HOPS_TAKEN_COLUMNS = ("hopsaway", "hopstaken", "hopsused")
+HOP_LIMIT_COLUMNS = ("hoplimit", "hoplim")
+HOP_START_COLUMNS = ("hopstart",)
+LORA_COLUMNS = (
+    *("sf", "spreadingfactor", "datr", "codr", "codingrate", "lsnr", "deveui", "devaddr", "fcnt", "gtwid"),
+    *HOP_LIMIT_COLUMNS,
+    *HOPS_TAKEN_COLUMNS,
+)
+GROUND_HEIGHT_COLUMNS = ("rxheight", "receiverheight", "rxantennaheight")  # a unit may follow
+
+# Single words of headings.
+SNR_WORDS = ("snr", "lsnr", "rxsnr", "lorasnr")
+SIGNAL_ALONE_WORDS = ("signalrssi", "rssisignal", "esp", "corrected")
+OTHER_RADIO_WORDS = (
+    *("rsrp", "rsrq", "rscp", "sinr", "rssnr", "ecno", "cqi", "mcc", "mnc", "lac", "tac", "pci", "cellid"),
+    *("arfcn", "earfcn", "uarfcn", "networktech", "lte", "lterssi", "ssid", "bssid", "mcs"),
+)
+ALTITUDE_WORDS = ("alt", "altitude", "ele", "elev", "elevation")
+SEA_WORDS = ("amsl", "msl", "asl", "sea")
+FIXED_END_WORDS = ("tx", "transmitter", "sender", "site", "gateway", "gateways", "gw", "gtw", "base", "bs", "cell")
+NOT_ALTITUDE_WORDS = ("accuracy", "error", "angle", "deg", "terrain", "dem", "relative", "rel", "takeoff", "home")
 
 # What the lines above a log's headings may state.
 _SITE = ("", "site_", "tx_", "transmitter_")

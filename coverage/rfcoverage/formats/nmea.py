@@ -20,7 +20,7 @@ class _Fields(NamedTuple):
     time: int
     lat: int  # its hemisphere, the longitude and that one's hemisphere follow
     status: int
-    count: int  # without the letters that later editions add
+    end: int  # without the letters that later editions add
 
 
 _KINDS = {"GGA": _Fields(1, 2, 6, 15), "RMC": _Fields(1, 3, 2, 12), "GLL": _Fields(5, 1, 6, 7)}
@@ -63,7 +63,7 @@ def _fields_and_rest(sentence: re.Match[str]) -> tuple[list[str], str]:
     fields, rest = sentence["body"].split(","), sentence.string[sentence.end() :]
     if sentence["checksum"]:
         return fields, rest
-    end = _KINDS[fields[0][3:]].count
+    end = _KINDS[fields[0][3:]].end
     while end < len(fields) and re.fullmatch("[A-Z]", fields[end]):
         end += 1
     return fields[:end], "".join(f",{cell}" for cell in fields[end:]) + rest
@@ -72,10 +72,10 @@ def _fields_and_rest(sentence: re.Match[str]) -> tuple[list[str], str]:
 def _said_by(fields: list[str], is_damaged: bool) -> dict[str, str]:
     kind = fields[0][3:]
     places = _KINDS[kind]
-    fields = fields + [""] * places.count
+    fields = fields + [""] * places.end
     lat, north_south, lon, east_west = fields[places.lat : places.lat + 4]
     lat, lon = _degrees(lat, north_south, ("N", "S")), _degrees(lon, east_west, ("E", "W"))
-    is_void = fields[places.status] in ("0", "V") or fields[places.count] == "N"
+    is_void = fields[places.status] in ("0", "V") or fields[places.end] == "N"
     if is_damaged or is_void or not lat or not lon:
         return {"lat": "", "lon": "", "fix": "0", "utc": fields[places.time]}
     altitude = {"altitude_m": fields[_GGA_ALTITUDE]} if kind == "GGA" else {}
@@ -124,16 +124,19 @@ def _values_beside(sentence: re.Match[str], separator: str, headings: list[str])
     return {name: cell for name, cell in zip(names, before + after, strict=True) if cell}
 
 
+def _is_same_reading(last: _Fix, fix: _Fix) -> bool:
+    is_same_moment = last.own["utc"] == fix.own["utc"] and last.kinds.isdisjoint(fix.kinds)
+    return is_same_moment and all(last.beside.get(name, cell) == cell for name, cell in fix.beside.items())
+
+
 def _add_sentence(fixes: list[_Fix], fix: _Fix) -> None:
     """A GPS tells of one moment in several sentences. They make one row, unless the values beside them differ."""
-    last = fixes[-1] if fixes else None
-    if last and last.own["utc"] == fix.own["utc"] and last.kinds.isdisjoint(fix.kinds):
-        if all(last.beside.get(name, cell) == cell for name, cell in fix.beside.items()):
-            last.kinds |= fix.kinds
-            last.beside |= fix.beside
-            last.own = last.own | fix.own if fix.own["fix"] == "1" else last.own
-            return
-    fixes.append(fix)
+    if not fixes or not _is_same_reading(last := fixes[-1], fix):
+        fixes.append(fix)
+        return
+    last.kinds |= fix.kinds
+    last.beside |= fix.beside
+    last.own = last.own | fix.own if fix.own["fix"] == "1" else last.own
 
 
 def _add_line_of_values(fixes: list[_Fix], number: int, text: str) -> None:
@@ -184,7 +187,9 @@ def nmea_lines(path: str | Path, text: str) -> list[Line]:
         elif fixes and not _ANY_SENTENCE.search(line):
             _add_line_of_values(fixes, number, line)
     if damaged:
-        warn(f"{path}: {len(damaged):,} of its sentences fail their checksum, and give no fix: line {damaged[0]} first.")
+        warn(
+            f"{path}: {len(damaged):,} of its sentences fail their checksum, and give no fix: line {damaged[0]} first."
+        )
     own = list(dict.fromkeys(name for fix in fixes for name in fix.own))
     others = list(dict.fromkeys(name for fix in fixes for name in fix.beside))
     rows = [

@@ -124,7 +124,9 @@ def _only_layer(path: str | Path, source: Any, encoding: str | None) -> Any:
     return pyogrio.read_dataframe(source, layer=min(layers, default=0), encoding=encoding if is_shapefile else None)
 
 
-def read_vector(path: str | Path, crs: str | None = None, encoding: str | None = None, keeps_stray_shapes: bool = False) -> Any:
+def read_vector(
+    path: str | Path, crs: str | None = None, encoding: str | None = None, keeps_stray_shapes: bool = False
+) -> Any:
     """The file's shapes, as a GeoDataFrame with a coordinate system. `crs` is for a file that declares none.
 
     With `keeps_stray_shapes`, the caller deals with a few shapes whose numbers are not degrees.

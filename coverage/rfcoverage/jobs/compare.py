@@ -13,8 +13,12 @@ from rfcoverage.engine.steps import note_steps, step_for
 from rfcoverage.errors import OptionError, mention
 from rfcoverage.export.layers import Site
 from rfcoverage.formats.tables import Table
+from rfcoverage.measurements.columns import row_numbers
 from rfcoverage.measurements.facts import with_facts
-from rfcoverage.measurements.logs import Log, open_log, read_log, row_numbers
+from rfcoverage.measurements.heights import with_heights
+from rfcoverage.measurements.logs import Log, open_log, read_log
+from rfcoverage.measurements.lora import without_noise
+from rfcoverage.measurements.losses import at_nominal_power, forget_powers, with_nominal_power
 from rfcoverage.measurements.residuals import gross_outliers
 from rfcoverage.measurements.samples import Server, within
 from rfcoverage.measurements.selection import warn_of_mixtures
@@ -61,10 +65,11 @@ def _check(settings: CompareSettings) -> None:
 
 
 def _servers(table: Table, log: Log, terrain: TerrainSource, settings: CompareSettings) -> list[Server]:
-    given = stated(settings)
+    given = with_nominal_power(stated(settings)) if log.is_loss else stated(settings)
     if settings.sites:
         listed = read_stations(built(SiteList, given), shares_hints=True)
         sites = for_each_station(listed, partial(emitter_at, terrain=terrain))
+        sites = list(map(at_nominal_power, sites)) if log.is_loss else sites
         names = [{"": station.name, **station.other_names} for station in listed.stations]  # the main name first
         return find_servers(table, log, sites, names, settings.server_column)
     check_complete(given, options_of(TransmitterSettings))
@@ -92,12 +97,15 @@ def _step_m(trial: Trial, servers: Sequence[Server], settings: CompareSettings) 
 
 
 def _note_trials(
-    trials: Sequence[Trial], servers: Sequence[Server], terrain: TerrainSource, settings: CompareSettings
+    trials: Sequence[Trial], log: Log, servers: Sequence[Server], terrain: TerrainSource, settings: CompareSettings
 ) -> None:
-    log, best = settings.log, trials[0]
+    given, best = settings.log, trials[0]
     note_sites([server.site for server in servers], terrain)
-    note_receivers(Receiver(rx_height_m=best.model.rx_height_m, rx_height_above=log.rx_height_above), terrain)
-    note_receiver_gain(log.measurement_gain_db, THE_RUN.source_of("measurement_gain_db", log.measurement_gain_db))
+    if log.is_loss:
+        forget_powers()
+    if log.height_m is None:
+        note_receivers(Receiver(rx_height_m=best.model.rx_height_m, rx_height_above=given.rx_height_above), terrain)
+    note_receiver_gain(given.measurement_gain_db, THE_RUN.source_of("measurement_gain_db", given.measurement_gain_db))
     for trial in trials:
         note_model_over(trial.terrain, trial.model, is_among_others=len(trials) > 1)
     plane = plane_of(servers[0].site)
@@ -112,9 +120,14 @@ def _described(
     used = values_used(best.terrain, model, settings)
     used |= {"model": model.name, "threads": threads, "noise_floor": floor_db, "unit": QUANTITIES[log.quantity].unit}
     used["step_m"] = _step_m(best, servers, settings)
+    used |= {"unit": "dB"} if log.is_loss else {}
+    caption = conditions_caption(model)
+    if log.height_m is not None:
+        used |= {"rx_height_m": None, "rx_height_above": settings.log.rx_height_above}
+        caption = caption.replace("receiver at", "receiver at a median of")
     sites = [servers[number].site for number in np.unique(best.samples.site)]
     markers = [Site(site.name or "Transmitter", site.lat, site.lon) for site in sites]
-    return Run(used, best.terrain, markers, conditions_caption(model), threads)
+    return Run(used, best.terrain, markers, caption, threads)
 
 
 def compare_with_log(settings: CompareSettings) -> ComparisonRecord:
@@ -124,13 +137,15 @@ def compare_with_log(settings: CompareSettings) -> ComparisonRecord:
     log = read_log(table, settings.log)
     warn_of_mixtures(table, log.rows, has_sites=bool(settings.sites))
     servers = within(_servers(table, log, terrain, settings), log, settings.log.radius_km)
+    log = without_noise(table, log, settings.log.snr_column, [server.site.frequency_mhz for server in servers])
+    log = with_heights(table, log, servers, terrain, settings)
     floor_db = noise_floor_db(log, servers, settings.log.noise_floor)
     trials = try_models(log, servers, floor_db, terrain, settings)
 
     best = trials[0]
     _warn_if_no_better(best)
     columns = sample_columns(best, log, _outliers(best, log, table.path), servers if settings.sites else ())
-    _note_trials(trials, servers, terrain, settings)
+    _note_trials(trials, log, servers, terrain, settings)
     step_m = _step_m(best, servers, settings)
     calibration = calibration_record(best.correction, best.model, best.terrain, step_m) if best.correction else None
     statistics = [row for trial in trials for row in trial.statistics]

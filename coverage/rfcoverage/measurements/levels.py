@@ -1,8 +1,8 @@
-"""Which column of a log holds the level, and what each of its cells says."""
+"""Which column of a log holds the level, and in which unit."""
 
-import math
+import re
+from collections.abc import Sequence
 from contextlib import suppress
-from enum import Enum
 from typing import NamedTuple
 
 from rfcoverage.errors import InputError, OptionError, mention
@@ -13,57 +13,28 @@ from rfcoverage.formats.log_spellings import (
     NOTE_COLUMNS,
     VAGUE_LEVEL_COLUMNS,
 )
-from rfcoverage.formats.tables import Row, Table
+from rfcoverage.formats.tables import Table
+from rfcoverage.measurements.columns import note_of_log, own_key, with_values
+from rfcoverage.measurements.level_cells import UNHEARD_NUMBER, own_unit
 from rfcoverage.runtime.notes import warn
-from rfcoverage.settings.measurements import LogSettings
+from rfcoverage.settings.measurements import LOSS_UNIT, LogSettings
 from rfcoverage.text.headings import CHOSEN, IN_ANOTHER_UNIT, key, stated_units
-from rfcoverage.text.units import DBM, DBUV_M, AmbiguousUnitError, Unit, convert, find_unit, split_name
+from rfcoverage.text.units import DB, DBM, DBUV_M, AmbiguousUnitError, Unit, find_unit, split_name
 
 _LOUDEST_VAGUE_DBM = -40.0  # a field strength is never typically so low
-_PLAUSIBLE = {DBUV_M: (-80, 200), DBM: (-200, 30)}
 _CELLS_TRIED = 200
-
-
-class Mark(Enum):
-    """What stands in place of a level."""
-
-    BLANK = "blank"
-    UNHEARD = "unheard"
-    UNREPORTED = "unreported"
-
-
-_UNHEARD_WORDS = ("noservice", "nosignal", "outofservice", "nocoverage", "notheard", "lost", "timeout")
-_UNREPORTED_WORDS = ("", "na", "null", "none", "nil", "unknown", "unavailable", "invalid", "nodata")
-_UNHEARD_NUMBER = -200
-_UNREPORTED_NUMBERS = (
-    99,
-    127,
-    255,
-    999,
-    9999,
-    99999,
-    32767,
-    32768,
-    65535,
-    2**31 - 1,
-    2**31,
-    2**32 - 1,
-)  # of either sign
-_UNREPORTED_DBM = (0, -1)
+_LOSS_HEADING = re.compile("loss|attenuation|^pl(?!mn|a|o)")
+_AS_LOSSES = f"If they are path losses, give {mention('level_unit', LOSS_UNIT)}."
 
 
 class LevelColumn(NamedTuple):
     place: int
     heading: str
-    unit: Unit | None  # of a bare number
+    unit: Unit | None  # of a bare number; plain dB for losses
 
     @property
     def is_rsrp(self) -> bool:
         return "rsrp" in key(self.heading)
-
-
-def own_unit(unit: Unit) -> Unit:
-    return DBM if unit.kind == DBM.kind else DBUV_M
 
 
 def _is_level(unit: Unit) -> bool:
@@ -85,7 +56,7 @@ def _numbers(table: Table, place: int) -> list[tuple[float, Unit | None]]:
     for row in table.rows:
         with suppress(ValueError):
             value, unit = table.style.read_level(row.cell(place))
-            if value and abs(value) < -_UNHEARD_NUMBER:
+            if value and abs(value) < -UNHEARD_NUMBER:
                 found.append((value, unit))
         if len(found) == _CELLS_TRIED:
             break
@@ -111,24 +82,51 @@ def _known(table: Table) -> dict[int, LevelColumn]:
     return found
 
 
+def _is_measured(heading: str) -> bool:
+    name = key(heading).replace("power", "")  # "receiver power" holds "erp"
+    return not any(word in name for word in NOT_MEASURED_WORDS)
+
+
+def _as_candidate(table: Table, place: int) -> LevelColumn | None:
+    heading = table.header[place]
+    if not _is_measured(heading):
+        return None
+    if unit := _heading_unit(heading):
+        return LevelColumn(place, heading, unit)
+    if any(ending in key(heading) for ending in DBM_ENDINGS) or "dbm" in key(heading):
+        return LevelColumn(place, heading, DBM) if _looks_like_dbm(table, place) else None
+    is_vague = own_key(heading) in (*VAGUE_LEVEL_COLUMNS, *NOTE_COLUMNS)
+    has_levels = is_vague and (_cells_unit(table, place) or _looks_like_dbm(table, place))
+    return LevelColumn(place, heading, None) if has_levels else None
+
+
+def _without_copies(table: Table, columns: Sequence[LevelColumn]) -> list[LevelColumn]:
+    """There is nothing to choose between columns that are the same in every row."""
+    kept: list[LevelColumn] = []
+    for column in columns:
+        alike = (one for one in kept if one.unit == column.unit)
+        if not any(all(row.cell(one.place) == row.cell(column.place) for row in table.rows) for one in alike):
+            kept.append(column)
+    return kept
+
+
 def _candidates(table: Table) -> list[LevelColumn]:
+    """A point's name or note counts only if no column holds levels."""
     known = _known(table)
     chosen = [table.headings[name] for name in LEVEL_COLUMNS if name in table.meanings and _is_settled(table, name)]
     if len(chosen) == 1:
         return [column for column in known.values() if column.heading == chosen[0]]
-    likely = list(known.values())
-    possible: list[LevelColumn] = []
-    for place, heading in enumerate(table.header):
-        name, column = key(heading), LevelColumn(place, heading, _heading_unit(heading))
-        if place in known or any(word in name for word in NOT_MEASURED_WORDS):
-            continue
-        if name in (*VAGUE_LEVEL_COLUMNS, *NOTE_COLUMNS):
-            if _cells_unit(table, place) or _looks_like_dbm(table, place):
-                (possible if name in NOTE_COLUMNS else likely).append(column)
-        elif column.unit:
-            (likely if any(ending in name for ending in DBM_ENDINGS) else possible).append(column)
-    filled = ([column for column in columns if _numbers(table, column.place)] for columns in (likely, possible))
-    return sorted(next(filter(None, filled), likely or possible))
+    found = list(filter(None, (known.get(place) or _as_candidate(table, place) for place in range(len(table.header)))))
+    filled = [column for column in found if _numbers(table, column.place)]
+    proper = [column for column in filled if own_key(column.heading) not in NOTE_COLUMNS]
+    return _without_copies(table, proper or filled or found)
+
+
+def _loss_candidates(table: Table) -> list[LevelColumn]:
+    headings = enumerate(table.header)
+    return [
+        LevelColumn(at, one, DB) for at, one in headings if _LOSS_HEADING.search(own_key(one)) and _is_measured(one)
+    ]
 
 
 def _is_settled(table: Table, name: str) -> bool:
@@ -136,20 +134,86 @@ def _is_settled(table: Table, name: str) -> bool:
     return table.meanings[name].closeness == CHOSEN or key(table.headings[name]) == key(name)
 
 
-def _only_candidate(table: Table) -> LevelColumn:
-    columns, choose = _candidates(table), mention("level_column")
-    if not columns:
-        raise InputError(
-            f"{table.path}: no column is known to hold levels. Its headings are: {table.seen_headings}. Name one with "
-            f"{choose}, and its unit with {mention('level_unit')}."
-        )
-    is_settled = any(_is_settled(table, name) for name in LEVEL_COLUMNS if name in table.meanings)
+def _no_level_column(table: Table) -> InputError:
+    losses = "; ".join(with_values(table, column.place) for column in _loss_candidates(table))
+    return InputError(
+        f"{table.path}: no column is known to hold levels. Its headings are: {table.seen_headings}. Name one with "
+        f"{mention('level_column')}, and its unit with {mention('level_unit')}."
+        + f" {losses}. {_AS_LOSSES}"
+        * bool(losses)
+    )
+
+
+def _doubtful_level_column(table: Table, columns: Sequence[LevelColumn]) -> InputError:
     has_rsrp = any(column.is_rsrp for column in columns)
-    if len(columns) == 1 and (is_settled or not has_rsrp):
-        return columns[0]
     rsrp = " RSRP is the power in one resource element: with it, give the transmitter's power in one too." * has_rsrp
     headings = " or ".join(column.heading for column in columns)
-    raise InputError(f"{table.path}: the levels may be {headings}. Say which with {choose}.{rsrp}")
+    values = "; ".join(with_values(table, column.place) for column in columns)
+    return InputError(
+        f"{table.path}: the levels may be {headings}. {values}. Say which with {mention('level_column')}.{rsrp}"
+    )
+
+
+def _unknown_level_unit(table: Table, column: LevelColumn) -> OptionError:
+    return OptionError(
+        "level_unit",
+        f"nothing shows the unit of '{column.heading}'. Give dbm or dbuv-m, or {LOSS_UNIT} for path losses. "
+        f"{with_values(table, column.place)}.",
+    )
+
+
+def _contradicted_level_unit(column: LevelColumn, stated: Unit) -> OptionError:
+    return OptionError("level_unit", f"'{column.heading}' says that it is in {stated.symbol}. Leave it out.")
+
+
+def mostly_impossible(table: Table, column: LevelColumn, values: Sequence[float]) -> InputError:
+    """`values` are the impossible ones."""
+    remedy = f"Check {mention('level_column')} and {mention('level_unit')}, or give {mention('keep_impossible', True)}."
+    may_be_losses = column.unit != DB and sorted(values)[len(values) // 2] > 0
+    what = "loss" if column.unit == DB else f"level in {own_unit(column.unit or DBM).symbol}"
+    return InputError(
+        f"{table.path}: most rows hold no real {what}: {with_values(table, column.place)}. "
+        + (f"{_AS_LOSSES} If not, c{remedy[1:]}" if may_be_losses else remedy)
+    )
+
+
+def _only_candidate(table: Table, holds_losses: bool) -> LevelColumn:
+    columns = (_loss_candidates(table) if holds_losses else []) or _candidates(table)
+    if not columns:
+        raise _no_level_column(table)
+    is_settled = any(_is_settled(table, name) for name in LEVEL_COLUMNS if name in table.meanings)
+    if len(columns) > 1 or (columns[0].is_rsrp and not is_settled):
+        raise _doubtful_level_column(table, columns)
+    return columns[0]
+
+
+def _unit_of(table: Table, column: LevelColumn, level_unit: str | None) -> Unit:
+    stated = column.unit or _cells_unit(table, column.place)
+    if level_unit == LOSS_UNIT:
+        if stated and stated.kind == DBUV_M.kind:
+            raise _contradicted_level_unit(column, stated)
+        return DB  # data sets do head their losses dBm
+    if level_unit:
+        given = DBM if level_unit == "dbm" else DBUV_M
+        if stated and stated.kind != given.kind and not key(column.heading).endswith(DBM_ENDINGS):
+            raise _contradicted_level_unit(column, stated)
+        return stated if stated and stated.kind == given.kind else given
+    if stated:
+        return stated
+    if not _looks_like_dbm(table, column.place):
+        raise _unknown_level_unit(table, column)
+    warn(f"{table.path}: '{column.heading}' has no unit, and was taken as dBm. If not, give {mention('level_unit')}.")
+    return DBM
+
+
+def _note_level(table: Table, heading: str, unit: Unit) -> None:
+    text = f"levels from '{heading}', in {unit.symbol}"
+    if unit == DB:
+        text = (
+            f"losses from '{heading}', in dB, between isotropic antennas, so with neither antenna's peak gain inside "
+            "them; each is shown as a level of minus that loss"
+        )
+    note_of_log(table, "level_column", text, heading, column=heading, unit=LOSS_UNIT if unit == DB else unit.symbol)
 
 
 def level_column(table: Table, settings: LogSettings) -> LevelColumn:
@@ -157,55 +221,13 @@ def level_column(table: Table, settings: LogSettings) -> LevelColumn:
     if settings.level_column:
         place = table.place_of(settings.level_column, "level_column")
         heading = table.header[place]
-        column = _known(table).get(place) or LevelColumn(place, heading, _heading_unit(heading))
+        column = (
+            _known(table).get(place)
+            or _as_candidate(table, place)
+            or LevelColumn(place, heading, _heading_unit(heading))
+        )
     else:
-        column = _only_candidate(table)
-    stated = column.unit or _cells_unit(table, column.place)
-    if settings.level_unit:
-        given = DBM if settings.level_unit == "dbm" else DBUV_M
-        if stated and stated.kind != given.kind and not key(column.heading).endswith(DBM_ENDINGS):
-            raise OptionError("level_unit", f"'{column.heading}' says that it is in {stated.symbol}. Leave it out.")
-        return column._replace(unit=stated if stated and stated.kind == given.kind else given)
-    if stated:
-        return column._replace(unit=stated)
-    if not _looks_like_dbm(table, column.place):
-        raise OptionError("level_unit", f"nothing shows the unit of '{column.heading}'. Give dbm or dbuv-m.")
-    warn(f"{table.path}: '{column.heading}' has no unit, and was taken as dBm. If not, give {mention('level_unit')}.")
-    return column._replace(unit=DBM)
-
-
-def _marked_by_word(cell: str) -> Mark | None:
-    if cell.lower() in ("", "nan"):
-        return Mark.BLANK
-    if cell.startswith("<") or cell.lower() in ("-inf", "-infinity") or key(cell) in _UNHEARD_WORDS:
-        return Mark.UNHEARD
-    return Mark.UNREPORTED if key(cell) in _UNREPORTED_WORDS else None
-
-
-def _level_db(row: Row, cell: str, unit: Unit) -> float | Mark:
-    value, written = row.table.style.read_level(cell)
-    if written and written.kind != unit.kind:
-        raise ValueError(f"'{cell}' is not in {own_unit(unit).symbol}, as the others are")
-    unit, (least, most) = written or unit, _PLAUSIBLE[own_unit(unit)]
-    if value == _UNHEARD_NUMBER:
-        return Mark.UNHEARD
-    if value in _UNREPORTED_DBM and (unit == DBM or not unit.is_decibels):
-        return Mark.UNREPORTED
-    level_db = convert(value, unit, own_unit(unit))
-    if least <= level_db <= most:
-        return level_db
-    if abs(value) in _UNREPORTED_NUMBERS:
-        return Mark.UNREPORTED
-    raise ValueError(f"{value:g} is no real level; write -200 if nothing was heard, or - if nothing was reported")
-
-
-def read_level(row: Row, place: int, unit: Unit) -> float | Mark:
-    """In dBm or dB(µV/m). A bad cell is a fault of the row."""
-    cell = row.cell(place)
-    try:
-        return _level_db(row, cell, unit)
-    except ValueError as error:
-        if mark := _marked_by_word(cell):
-            return mark
-        row.fault(row.table.header[place], str(error))
-        return math.nan
+        column = _only_candidate(table, holds_losses=settings.level_unit == LOSS_UNIT)
+    unit = _unit_of(table, column, settings.level_unit)
+    _note_level(table, column.heading, unit)
+    return column._replace(unit=unit)

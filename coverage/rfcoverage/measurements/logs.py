@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -11,19 +12,24 @@ from rfcoverage.errors import InputError, mention
 from rfcoverage.formats.log_spellings import AXES, FIX_COLUMNS, LEVEL_COLUMNS, RECEIVERS_POSITION
 from rfcoverage.formats.positions import POSITION_COLUMNS, check_has_positions, row_position
 from rfcoverage.formats.tables import Hints, Row, Table, read_table
-from rfcoverage.measurements.levels import Mark, level_column, own_unit, read_level
+from rfcoverage.measurements.columns import note_of_log, row_numbers
+from rfcoverage.measurements.level_cells import Mark, are_impossible, own_unit, read_level
+from rfcoverage.measurements.levels import LevelColumn, level_column, mostly_impossible
+from rfcoverage.measurements.relays import direct_rows
 from rfcoverage.measurements.selection import matching_rows, places_of
 from rfcoverage.runtime.compiled import Array
 from rfcoverage.runtime.notes import warn
 from rfcoverage.settings.measurements import LogSettings
 from rfcoverage.text.headings import key
 from rfcoverage.text.numbers import read_degrees
-from rfcoverage.text.units import DBM, Unit
+from rfcoverage.text.units import DB, DBM, Unit
 
 _NO_FIX_WORDS = ("0", "no", "none", "nofix", "false", "v", "void", "invalid")
 _NO_COORDINATES = ("999", "9999", "2147483647", "2147483648")  # of either sign
 _STILL_DEG = 0.001  # about 100 m
-_MOST_ROWS_NAMED = 5
+_NEAR_ZERO_DEG, _FAR_FROM_ZERO_DEG = 1.0, 3.0  # there is no land within 4° of 0, 0
+
+Position = tuple[float, float] | None
 
 
 class Log(NamedTuple):
@@ -34,16 +40,15 @@ class Log(NamedTuple):
     lon: Array
     level_db: Array  # NaN where nothing was heard
     unit: Unit
+    heading: str = ""  # of the levels
+    is_loss: bool = False  # then each level is minus a loss
+    is_of_sender: bool = False  # the positions are the sender's
+    height_m: Array | None = None  # of the receiver, if the log gives it; NaN for a reading that is left out
+    height_above: str = "ground"
 
     @property
     def quantity(self) -> str:
         return RECEIVED_POWER if self.unit == DBM else FIELD_STRENGTH
-
-
-def row_numbers(rows: Sequence[Row]) -> str:
-    numbers = [str(row.line) for row in rows[:_MOST_ROWS_NAMED]]
-    *first, last = numbers + [f"{len(rows) - len(numbers):,} more"] * (len(rows) > len(numbers))
-    return f"rows {', '.join(first)} and {last}" if first else f"row {last}"
 
 
 def open_log(settings: LogSettings, shares_hints: bool) -> Table:
@@ -59,7 +64,7 @@ def open_log(settings: LogSettings, shares_hints: bool) -> Table:
     return table
 
 
-def _fix(row: Row, fix_places: Sequence[int]) -> tuple[float, float] | None:
+def _fix(row: Row, fix_places: Sequence[int]) -> Position:
     if any(key(row.cell(place)) in _NO_FIX_WORDS for place in fix_places):
         return None
     cells = [row.text(axis) or row.text(f"{axis}_whole") for axis in AXES]
@@ -69,12 +74,24 @@ def _fix(row: Row, fix_places: Sequence[int]) -> tuple[float, float] | None:
     return None if position in ((0, 0), (-1, -1)) else position
 
 
+def _without_fixes_near_zero(table: Table, rows: Sequence[Row], positions: list[Position]) -> list[Position]:
+    """A tracker with no fix sends 0, 0, which rounding in its payload may move a little."""
+    offsets_deg = np.abs(np.array([one or (np.nan, np.nan) for one in positions]).reshape(-1, 2)).max(axis=1)
+    is_near = offsets_deg < _NEAR_ZERO_DEG
+    if not is_near.any() or not (offsets_deg > _FAR_FROM_ZERO_DEG).any():
+        return positions
+    near = list(compress(rows, is_near))
+    text = f"{len(near):,} left out for a fix near 0, 0: {row_numbers(near)}"
+    note_of_log(table, "fixes_near_zero", text, rows=len(near))
+    return [None if its else position for position, its in zip(positions, is_near, strict=True)]
+
+
 def _sender_places(table: Table) -> list[int]:
     """Of the two columns in which a range test gives the sender's position, if it does."""
     return [place for names in AXES.values() for place in places_of(table, [f"sender{name}" for name in names])]
 
 
-def _sender_fix(row: Row, places: Sequence[int]) -> tuple[float, float] | None:
+def _sender_fix(row: Row, places: Sequence[int]) -> Position:
     try:
         lat, lon = read_degrees(row.cell(places[0]), "NS"), read_degrees(row.cell(places[1]), "EW")
     except ValueError:
@@ -82,25 +99,25 @@ def _sender_fix(row: Row, places: Sequence[int]) -> tuple[float, float] | None:
     return (lat, lon) if (lat or lon) and abs(lat) <= 90 else None
 
 
-def _moves(positions: Sequence[tuple[float, float] | None]) -> bool:
+def _moves(positions: Sequence[Position]) -> bool:
     known = [position for position in positions if position]
     return bool(known) and np.ptp(known, axis=0).max() > _STILL_DEG
 
 
-def _positions(table: Table, rows: Sequence[Row]) -> list[tuple[float, float] | None]:
-    """Those of the end that moved. The loss is the same both ways."""
+def _positions(table: Table, rows: Sequence[Row]) -> tuple[list[Position], bool]:
+    """Those of the end that moved, and whether that is the sender. The loss is the same both ways."""
     fix_places, sender_places = places_of(table, FIX_COLUMNS), _sender_places(table)
     receivers = [_fix(row, fix_places) for row in rows]
     if len(sender_places) != 2 or _moves(receivers):
-        return receivers
+        return receivers, False
     senders = [_sender_fix(row, sender_places) for row in rows]
     if not _moves(senders):
-        return receivers
+        return receivers, False
     warn(
         f"{table.path}: the sender moves and the receiver does not, so the sender's positions were used. Give the "
         "place, height and antenna of the fixed end as the transmitter's."
     )
-    return senders
+    return senders, True
 
 
 def _warn_of_marks(path: str, marked: dict[Mark | None, list[Row]], blanks_mean: Mark) -> None:
@@ -118,27 +135,52 @@ def _warn_of_marks(path: str, marked: dict[Mark | None, list[Row]], blanks_mean:
         warn(f"{path}: {len(rows):,} of the readings {phrases[mark]}: {row_numbers(rows)}.{remedy}")
 
 
+def _possible(table: Table, rows: Sequence[Row], level_db: Array, column: LevelColumn) -> Array:
+    """Which of the readings have a level that a receiver could report."""
+    assert column.unit
+    is_impossible = are_impossible(level_db, column.unit)
+    if not (bad := list(compress(rows, is_impossible))):
+        return ~is_impossible
+    if len(bad) > np.count_nonzero(~np.isnan(level_db)) / 2:
+        raise mostly_impossible(table, column, level_db[is_impossible].tolist())
+    example = bad[0].cell(column.place)
+    warn(
+        f"{table.path}: {len(bad):,} of the readings have an impossible level, such as {example}, and were left out: "
+        f"{row_numbers(bad)}. If they are real, give {mention('keep_impossible', True)}."
+    )
+    text = f"{len(bad):,} left out for an impossible level: {row_numbers(bad)}"
+    note_of_log(table, "impossible_levels", text, column.heading, rows=len(bad))
+    return ~is_impossible
+
+
 def read_log(table: Table, settings: LogSettings) -> Log:
-    rows = table.rows = matching_rows(table, settings.where)
-    place, heading, unit = level_column(table, settings)
+    rows = table.rows = direct_rows(table, matching_rows(table, settings.where), settings.keep_relayed)
+    column = level_column(table, settings)
+    place, heading, unit = column
     assert unit
     blanks_mean = Mark(settings.blank_level or ("unreported" if settings.noise_floor is None else "unheard"))
+    positions, is_of_sender = _positions(table, rows)
+    if not settings.keep_impossible:
+        positions = _without_fixes_near_zero(table, rows, positions)
     kept, readings = [], []
     marked: dict[Mark | None, list[Row]] = defaultdict(list)
-    for row, position in zip(rows, _positions(table, rows), strict=True):
-        if position is None:
-            marked[None].append(row)
+    for row, position in zip(rows, positions, strict=True):
+        level = None if position is None else read_level(row, place, unit)
+        if not row.sound:
             continue
-        level = read_level(row, place, unit)
-        if isinstance(level, Mark):
+        if level is None or isinstance(level, Mark):
             marked[level].append(row)
-            if (blanks_mean if level == Mark.BLANK else level) == Mark.UNREPORTED:
-                continue
+        if position is None or (blanks_mean if level == Mark.BLANK else level) == Mark.UNREPORTED:
+            continue
         kept.append(row)
         readings.append((*position, np.nan if isinstance(level, Mark) else level))
     table.raise_faults(names_unknown_columns=False)
+    numbers = np.array(readings).reshape(-1, 3)
+    if not settings.keep_impossible:
+        is_possible = _possible(table, kept, numbers[:, 2], column)
+        kept, numbers = list(compress(kept, is_possible)), numbers[is_possible]
     _warn_of_marks(table.path, marked, blanks_mean)
-    lat, lon, level_db = np.array(readings).reshape(-1, 3).T.copy()
+    lat, lon, level_db = numbers.T.copy()
     if np.isnan(level_db).all():
         raise InputError(f"{table.path}: no row has both a position and a level under '{heading}'. Check the log.")
-    return Log(kept, lat, lon, level_db, own_unit(unit))
+    return Log(kept, lat, lon, level_db, own_unit(unit), heading, is_loss=unit == DB, is_of_sender=is_of_sender)

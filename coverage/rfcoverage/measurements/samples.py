@@ -10,9 +10,11 @@ from rfcoverage.engine.planning import plane_of, threads_for
 from rfcoverage.engine.points import Batch, PointFindings, predict_points
 from rfcoverage.errors import OptionError
 from rfcoverage.measurements.logs import Log
+from rfcoverage.models.advice import set_up_model
 from rfcoverage.models.base import Model
 from rfcoverage.radio.emitter import Emitter
 from rfcoverage.runtime.compiled import Array
+from rfcoverage.runtime.notes import without_warnings
 from rfcoverage.settings.groups import Stepping
 from rfcoverage.terrain.plane import Plane
 from rfcoverage.terrain.source import TerrainSource
@@ -60,27 +62,51 @@ def _strongest(samples: Samples) -> Samples:
     return samples.take(~np.isnan(samples.predicted_db))
 
 
+def _batches(model: Model, log: Log, readings: Array, step_m: float | None) -> list[Batch]:
+    """One for each height of the receiver. The readings are in order of that."""
+    if log.height_m is None:
+        return [Batch(model, step_m)]
+    heights_m, starts = np.unique(log.height_m[readings], return_index=True)
+    batches = []
+    for height_m, points in zip(heights_m.tolist(), np.split(np.arange(len(readings)), starts[1:]), strict=True):
+        with without_warnings():
+            its_model = set_up_model(type(model), **model.request | {"rx_height_m": height_m})
+        its_model.rx_height_above = model.rx_height_above
+        batches.append(Batch(its_model, step_m, points))
+    return batches
+
+
+def _by_height(log: Log, readings: Array) -> Array:
+    """Without those whose height is not known."""
+    if log.height_m is None:
+        return readings
+    readings = readings[~np.isnan(log.height_m[readings])]
+    return np.asarray(readings[np.argsort(log.height_m[readings], kind="stable")])
+
+
 def predict_samples(
     log: Log, servers: Sequence[Server], models: Sequence[Model], terrain: TerrainSource, stepping: Stepping
 ) -> Samples:
     """Those whose path crosses missing terrain are left out."""
     parts, findings = [], PointFindings(terrain, plane_of(servers[0].site), models[0])
     for number, ((site, readings), model) in enumerate(zip(servers, models, strict=True)):
-        if not len(readings):
+        if not len(readings := _by_height(log, readings)):
             continue
         plane, lat, lon = plane_of(site), log.lat[readings], log.lon[readings]
         east_km, north_km = plane.from_lonlat(lon, lat)
-        batch = Batch(model, stepping.step_m)
+        batches = _batches(model, log, readings, stepping.step_m)
         at_points = predict_points(
-            terrain, plane, east_km, north_km, [batch], "measurements", threads=threads_for(stepping)
+            terrain, plane, east_km, north_km, batches, "measurements", threads=threads_for(stepping)
         )
         findings.add(at_points)
-        (paths,) = at_points.batches
-        level_db = paths.levels(site, log.quantity).astype(float)
-        traits = paths.traits(terrain)
+        level_db = np.concatenate([paths.levels(site, log.quantity) for paths in at_points.batches]).astype(float)
+        of_batches = (paths.traits(terrain) for paths in at_points.batches)
+        traits = Traits(*map(np.concatenate, zip(*of_batches, strict=True)))
         place = readings, np.full(len(readings), number), lat, lon, np.hypot(east_km, north_km)
         parts.append(Samples(*place, *traits, log.level_db[readings], level_db))
 
+    if not parts:
+        raise OptionError("height_column", "no reading that is near enough has a height. Give none, or another column.")
     samples = _strongest(Samples(*map(np.concatenate, zip(*parts, strict=True))))
     if terrain.settings.missing_terrain == "error" or not len(samples.reading):
         findings.refuse_missing_terrain()

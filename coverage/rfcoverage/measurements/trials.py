@@ -38,7 +38,7 @@ from rfcoverage.options.level import Level
 from rfcoverage.radio.levels import with_receiver_gain
 from rfcoverage.runtime.notes import warn
 from rfcoverage.settings.groups import USUAL_RX_HEIGHT_M
-from rfcoverage.settings.measurements import CompareSettings
+from rfcoverage.settings.measurements import CompareSettings, LogSettings
 from rfcoverage.terrain.plane import Plane
 from rfcoverage.terrain.source import TerrainSource
 
@@ -79,6 +79,10 @@ def noise_floor_db(log: Log, servers: Sequence[Server], given: Level | None) -> 
             )
             return floor_db
         return None
+    if log.is_loss:
+        if given.stated_unit:
+            raise OptionError("noise_floor", "the log holds losses. Give the loss at the floor, as a bare number.")
+        return -abs(given.value)
     floor = Level(given.value, given.stated_unit or log.unit)
     if floor.unit.kind != log.unit.kind:
         raise OptionError("noise_floor", f"the measurements are in {log.unit.symbol}. Give it in that too.")
@@ -101,7 +105,16 @@ def _terrain_for(kind: type[Model], terrain: TerrainSource) -> TerrainSource:
     return TerrainSource(replace(terrain.settings, **changes))  # type: ignore[arg-type]
 
 
-def _models(name: str, servers: Sequence[Server], terrain: TerrainSource, settings: CompareSettings) -> list[Model]:
+def _receiver_height(log: Log, settings: LogSettings) -> tuple[float, str | None]:
+    """And its base. Of a log's own heights, the median stands for them all."""
+    if log.height_m is None:
+        return settings.rx_height_m or USUAL_RX_HEIGHT_M, settings.rx_height_above
+    return round(float(np.nanmedian(log.height_m)), 1), log.height_above
+
+
+def _models(
+    name: str, log: Log, servers: Sequence[Server], terrain: TerrainSource, settings: CompareSettings
+) -> list[Model]:
     """One for each site. Of several models, each takes the options that it can."""
     kinds = list(map(model_class, settings.model))
     conditions = {
@@ -109,9 +122,8 @@ def _models(name: str, servers: Sequence[Server], terrain: TerrainSource, settin
         for option, value in settings.conditions.stated.items()
         if model_class(name).takes(option, value) or not any(kind.takes(option, value) for kind in kinds)
     }
-    request = ModelRequest(
-        name, settings.log.rx_height_m or USUAL_RX_HEIGHT_M, Conditions(conditions), settings.log.rx_height_above
-    )
+    height_m, base = _receiver_height(log, settings.log)
+    request = ModelRequest(name, height_m, Conditions(conditions), base)
     may_spare_polarization = bool(settings.sites) or len(kinds) > 1
     return [model_for(server.site, terrain, request, may_spare_polarization) for server in servers]
 
@@ -136,7 +148,7 @@ def try_models(
     """The best first. All are judged on the same readings."""
     check_terrain_is_used(terrain, list(map(model_class, settings.model)))
     terrains = {name: _terrain_for(model_class(name), terrain) for name in settings.model}
-    models = {name: _models(name, servers, terrains[name], settings) for name in settings.model}
+    models = {name: _models(name, log, servers, terrains[name], settings) for name in settings.model}
     predicted = {
         name: predict_samples(log, servers, models[name], terrains[name], settings.stepping) for name in models
     }

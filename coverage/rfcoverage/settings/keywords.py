@@ -272,6 +272,11 @@ class CompareKeywords(
     measurement_gain_db: Number
     rx_height_above: Text
     rx_height_m: Number
+    height_column: Text
+    height_unit: Text
+    snr_column: Text
+    keep_relayed: Switch
+    keep_impossible: Switch
     radius_km: Number
     fit: Switch
     block_km: Number

@@ -16,15 +16,20 @@ from rfcoverage.settings.groups import (
 )
 from rfcoverage.settings.network import SiteList
 
+LOSS_UNIT = "loss-db"
 _NETWORK = "The log of a whole network"
 _PLACE = ("lat", "lon")
 
 
 class LogSettings(TableHints):
     topic = "Measurements"
-    measurements: str = option("table", "the log: CSV, xlsx, GPX, KML or GeoPackage", required=True)
+    measurements: str = option("table", "the log: CSV, xlsx, JSON, NMEA, GPX, KML or GeoPackage", required=True)
     level_column: str | None = option("text", "the column of levels, if there is any doubt")
-    level_unit: str | None = option("text", "its unit, if its heading does not show it", choices=("dbuv-m", "dbm"))
+    level_unit: str | None = option(
+        "text",
+        "its unit, if its heading does not show it; loss-db for path losses",
+        choices=("dbuv-m", "dbm", LOSS_UNIT),
+    )
     where: tuple[str, ...] = option("text", "COLUMN=VALUE: keep only such rows; repeatable", (), many=True)
     noise_floor: Level | None = option("level", "what the receiver reads with no signal, in the same unit")
     blank_level: str | None = option(
@@ -40,6 +45,13 @@ class LogSettings(TableHints):
         Receiver, "rx_height_m", default=None, help="the measuring antenna's height above the ground (default: 1.5)"
     )
     rx_height_above: str | None = same_as(Receiver, "rx_height_above")
+    height_column: str | None = option("text", "the column of that height, or none (default: as the log shows)")
+    height_unit: str | None = option("text", "its unit, if its heading does not show it", choices=("m", "ft"))
+    snr_column: str | None = option(
+        "text", "the SNR that takes the noise out of an RSSI, or none (default: that of a LoRa log)"
+    )
+    keep_relayed: bool = option("switch", "keep the packets that a mesh relayed", False)
+    keep_impossible: bool = option("switch", "keep impossible levels, and fixes near 0, 0", False)
     radius_km: float | None = option("positive", "use only the measurements that are this near (default: all)")
 
 
