@@ -68,7 +68,11 @@ def apparent_floor(levels_db: Array) -> float | None:
         return float(least)
     bottom, above = levels_db[levels_db < low + 5], np.count_nonzero((levels_db >= low + 5) & (levels_db < low + 10))
     piled = len(bottom) >= max(10, 0.03 * len(levels_db), above + 2 * math.sqrt(above))
-    return float(np.median(bottom)) if piled else None
+    # Chance makes a slight pile in a short log. That counts only if it also stands out from an even spread.
+    is_slight = len(bottom) < above + 2 * math.sqrt(len(bottom) + above)
+    if_even = len(levels_db) * 5 / max(np.ptp(levels_db), 5)
+    is_chance = is_slight and len(bottom) < if_even + 2 * math.sqrt(if_even)
+    return float(np.median(bottom)) if piled and not is_chance else None
 
 
 def residuals_of(samples: Samples, clear_db: float) -> Residuals:
