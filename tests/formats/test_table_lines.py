@@ -124,6 +124,7 @@ GLL = checked("GLGLL,3719.2000,N,11303.0000,W,100000.00,A,A")
     ("text", "heading"),
     [
         (f"#gps_message RSSI (dBm)\n{GGA} -71\n", "RSSI (dBm)"),
+        (f"#gps RSSI\nreport,,\n{GGA} -71,\n", "RSSI"),
         (f"time,nmea,rssi\n10:00,{RMC},-71\n", "rssi"),
         (f'rssi;sentence\n-71;"{GLL}"\n', "rssi"),
         (f"{GGA[:-3]},-71\n", "value 1"),

@@ -65,7 +65,7 @@ def _values(path: str | Path, text: str) -> list[Any]:
             value, at = decoder.raw_decode(text, at)
         except json.JSONDecodeError as error:
             if len(values) > 1 and text[at] == "{" and "\n" not in text[at:].rstrip():
-                warn(f"{path}: its last line is cut short, and was left out.")
+                warn(f"{path}: its last line is broken or cut short, and was left out.")
                 break
             raise InputError(
                 f"{path}, line {error.lineno}, character {error.colno}: the JSON is broken there, or cut short. "

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass, field
 from functools import reduce
+from itertools import takewhile
 from operator import xor
 from pathlib import Path
 from typing import NamedTuple
@@ -20,10 +21,11 @@ class _Fields(NamedTuple):
     time: int
     lat: int  # its hemisphere, the longitude and that one's hemisphere follow
     status: int
+    fewest: int  # of its fields that a position needs
     end: int  # without the letters that later editions add
 
 
-_KINDS = {"GGA": _Fields(1, 2, 6, 15), "RMC": _Fields(1, 3, 2, 12), "GLL": _Fields(5, 1, 6, 7)}
+_KINDS = {"GGA": _Fields(1, 2, 6, 7, 15), "RMC": _Fields(1, 3, 2, 7, 12), "GLL": _Fields(5, 1, 6, 5, 7)}
 _GGA_ALTITUDE = 9
 _NAME = r"\$[A-Z]{2}(?:GGA|RMC|GLL),"
 _SENTENCE = re.compile(rf"(?P<body>{_NAME}[^*$\s;|\"]*)(?:\*(?P<checksum>[0-9A-Fa-f]{{2}}))?")
@@ -53,9 +55,11 @@ def _degrees(packed: str, hemisphere: str, hemispheres: tuple[str, str]) -> str:
 
 
 def _is_damaged(sentence: re.Match[str]) -> bool:
-    """The checksum is the exclusive or of all between the $ and the *."""
-    checksum = sentence["checksum"]
-    return bool(checksum) and reduce(xor, sentence["body"][1:].encode()) != int(checksum, 16)
+    """The checksum is the exclusive or of all between the $ and the *. With none, a sentence must be whole."""
+    body, checksum = sentence["body"], sentence["checksum"]
+    if not checksum:
+        return body.count(",") + 1 < _KINDS[body[3:6]].fewest
+    return reduce(xor, body[1:].encode()) != int(checksum, 16)
 
 
 def _fields_and_rest(sentence: re.Match[str]) -> tuple[list[str], str]:
@@ -93,7 +97,7 @@ def _separator(sentences: list[re.Match[str]]) -> str:
 
 def _cells(text: str, separator: str) -> list[str]:
     if separator == " ":  # a unit stays with its number or its heading
-        return re.findall(r"\S+(?: +(?:[(\[]\S*[)\]]|dB\S*))?", text.replace('"', " "))
+        return re.findall(r"\S+(?: +(?:[(\[]\S*[)\]]|dB\S*))?", text.replace('"', " ").rstrip(",; "))
     return [cell.strip(' "') for cell in text.split(separator)]
 
 
@@ -148,14 +152,11 @@ def _add_line_of_values(fixes: list[_Fix], number: int, text: str) -> None:
         fixes.append(_Fix(number, set(fixes[-1].kinds), fixes[-1].own, values))
 
 
-def _heading_line(top: list[str]) -> str:
-    """The last line with words above the first sentence."""
-    found = ""
-    for text in top:
-        if _ANY_SENTENCE.search(text):
-            break
-        found = text.lstrip("#/% ") if re.search("[A-Za-z]", text) and "*" not in text else found
-    return found
+def _heading_line(texts: list[str]) -> str:
+    """Of the lines with words above the first sentence, the last that names the sentences, or else the last."""
+    above = takewhile(lambda text: not _ANY_SENTENCE.search(text), texts)
+    worded = [text.lstrip("#/% ") for text in above if re.search("[A-Za-z]", text) and "*" not in text]
+    return max(reversed(worded), key=lambda text: bool(_SENTENCE_HEADING.search(text)), default="")
 
 
 def is_nmea(text: str) -> bool:
@@ -184,12 +185,12 @@ def nmea_lines(path: str | Path, text: str) -> list[Line]:
             damaged += [number] * (is_damaged := _is_damaged(sentence))
             beside = _values_beside(sentence, separator, headings)
             _add_sentence(fixes, _Fix(number, {fields[0]}, _said_by(fields, is_damaged), beside))
+        elif re.search("GGA|RMC|GLL", line) and "$" in line:
+            damaged.append(number)
         elif fixes and not _ANY_SENTENCE.search(line):
             _add_line_of_values(fixes, number, line)
     if damaged:
-        warn(
-            f"{path}: {len(damaged):,} of its sentences fail their checksum, and give no fix: line {damaged[0]} first."
-        )
+        warn(f"{path}: {len(damaged):,} of its sentences are damaged or fail their checksum: line {damaged[0]} first.")
     own = list(dict.fromkeys(name for fix in fixes for name in fix.own))
     others = list(dict.fromkeys(name for fix in fixes for name in fix.beside))
     rows = [
