@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from rfcoverage.jobs.choose import choose
     from rfcoverage.jobs.compare import compare
     from rfcoverage.jobs.curves import curves
+    from rfcoverage.jobs.inspect import inspect
     from rfcoverage.jobs.links import links
     from rfcoverage.jobs.map import coverage_map, demo, sample_folder
     from rfcoverage.jobs.models import list_models
@@ -51,6 +52,7 @@ __all__ = [
     "coverage_map",
     "curves",
     "demo",
+    "inspect",
     "links",
     "list_models",
     "network",
@@ -67,6 +69,7 @@ _MODULES = {
     "jobs.choose": ("choose",),
     "jobs.compare": ("compare",),
     "jobs.curves": ("curves",),
+    "jobs.inspect": ("inspect",),
     "jobs.links": ("links",),
     "jobs.map": ("coverage_map", "demo", "sample_folder"),
     "jobs.models": ("list_models",),

@@ -33,7 +33,8 @@ def mention(option: str, value: Value = None) -> str:
 
 
 def flag(option: str) -> str:
-    return "--" + option.replace("_", "-")
+    """`as_` is `--as`, since Python keeps that word for itself."""
+    return "--" + option.rstrip("_").replace("_", "-")
 
 
 def as_flag(mentioned: Mention) -> str:

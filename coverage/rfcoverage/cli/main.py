@@ -1,5 +1,6 @@
 """Run a command, and turn bad input into one message and exit status 2."""
 
+from rfcoverage.cli.inspect import INSPECT
 import gc
 import io
 import os
@@ -48,6 +49,7 @@ COMMANDS = (
     PATH,
     BUDGET,
     CURVES,
+    INSPECT,
     MODELS,
     CACHE,
     QGIS_PLUGIN,

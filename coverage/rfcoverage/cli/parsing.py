@@ -76,7 +76,7 @@ def _parser_for(command: Command) -> _Parser:
     for title, options in _sections(command).items():
         section = parser.add_argument_group(title)
         for option in options:
-            section.add_argument(flag(option.name), **_argument_details(option))
+            section.add_argument(flag(option.name), dest=option.name, **_argument_details(option))
     return parser
 
 

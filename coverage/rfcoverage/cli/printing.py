@@ -1,5 +1,6 @@
 """Printing that commands share."""
 
+from rfcoverage.text.lines import in_columns
 import json
 import re
 import textwrap
@@ -13,17 +14,9 @@ _WIDTH = 110
 _KEPT_TOGETHER = re.compile(r"(\d|--[\w-]+) ")  # a number with its unit, and a flag with its value
 
 
-def shown(value: object) -> str:
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    return "-" if value is None else f"{value:.9g}" if isinstance(value, float) else str(value)
-
-
 def print_table(rows: Sequence[Sequence[object]]) -> None:
-    cells = [[shown(value) for value in row] for row in rows]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    for row in cells:
-        print("  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip())
+    for line in in_columns(rows):
+        print(line)
 
 
 def print_side_by_side(reports: Sequence[Mapping[str, object]]) -> None:

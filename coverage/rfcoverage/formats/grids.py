@@ -13,7 +13,7 @@ from typing import Any
 from rfcoverage.errors import InputError
 from rfcoverage.formats.splat import transmitter_values
 from rfcoverage.formats.tracks import NOT_WRITTEN, track_points
-from rfcoverage.formats.vectors import holds_mixed_shapes, read_vector
+from rfcoverage.formats.vectors import Layer, holds_mixed_shapes, read_vector
 from rfcoverage.runtime.notes import warn
 from rfcoverage.text.lines import Line, cell_text
 
@@ -24,7 +24,7 @@ _NEARLY_ALL = 0.9
 Score = Callable[[list[Line]], int]
 
 
-def _split(text: str, separator: str, path: str | Path) -> list[Line]:
+def split_at(text: str, separator: str, path: str | Path) -> list[Line]:
     if separator == " ":
         rows = [Line(number, line.split()) for number, line in enumerate(text.split("\n"), 1)]
     else:
@@ -79,13 +79,13 @@ def split_lines(text: str, path: str | Path, score: Score, enough: int | None = 
     `enough` is for a score that counts headings. The words of long headings could pass for headings themselves, so
     spaces lose to a separator that scores so much, or that gives a steady count of cells.
     """
-    tried = {separator: _split(text[:_CHARACTERS_TRIED], separator, path) for separator in f"{_SEPARATORS} "}
+    tried = {separator: split_at(text[:_CHARACTERS_TRIED], separator, path) for separator in f"{_SEPARATORS} "}
     scores = {separator: score(lines) for separator, lines in tried.items()}
     if enough and max(scores[separator] for separator in _SEPARATORS) >= enough:
         del scores[" "]
     elif enough and (steady := _steady_separator(tried, scores, score)):
-        return _split(text, steady, path)
-    return _split(text, max(scores, key=scores.__getitem__), path)
+        return split_at(text, steady, path)
+    return split_at(text, max(scores, key=scores.__getitem__), path)
 
 
 def with_levels_rejoined(text: str) -> str:
@@ -138,12 +138,12 @@ def _lon_and_lat(in_degrees: Any, as_written: Any) -> tuple[float | None, float 
     return point.x, point.y
 
 
-def point_lines(path: str | Path, crs: str | None, encoding: str | None) -> list[Line]:
+def point_lines(path: str | Path, crs: str | None, encoding: str | None, layer: Layer | None = None) -> list[Line]:
     """The first two columns are each point's longitude and latitude, and the rest are its attributes.
 
     A feature that is not one point has a blank position.
     """
-    frame = read_vector(path, crs, encoding, keeps_stray_shapes=True)
+    frame = read_vector(path, crs, encoding, keeps_stray_shapes=True, layer=layer)
     if holds_mixed_shapes(path) and 0 < (is_point := frame.geom_type == "Point").sum() < len(frame):
         warn(f"{path}: {(~is_point).sum()} of its features are lines or areas, and were left out.")
         frame = frame[is_point]

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from rfcoverage.errors import InputError
+from rfcoverage.errors import InputError, OptionError, mention
 from rfcoverage.runtime.notes import warn
 from rfcoverage.text.lines import Line, cell_text
 
@@ -117,7 +117,7 @@ def _collections(path: str | Path, value: Any, keys: tuple[str, ...] = ()) -> It
             yield from _collections(path, member, (*keys, name))
 
 
-def _records_of_document(path: str | Path, document: dict[str, Any], score: Score) -> list[Any]:
+def _records_of_document(path: str | Path, document: dict[str, Any], score: Score, list_key: str | None) -> list[Any]:
     def known(record: dict[str, Any]) -> int:
         return score([Line(0, list(record))])
 
@@ -126,6 +126,11 @@ def _records_of_document(path: str | Path, document: dict[str, Any], score: Scor
         return min(known(first), _ENOUGH_HEADINGS), len(collection.records)
 
     collections = sorted(_collections(path, document), key=merit, reverse=True)
+    if list_key:
+        if named := [one for one in collections if one.name == list_key]:
+            return named[0].records
+        keys = ", ".join(one.name for one in collections[:20])
+        raise OptionError("sheet", f"{path} has no list of records under that key. It has: {keys or 'none'}.")
     if not collections:
         (name, only), *others = document.items()
         return [_with_id(name, only) if isinstance(only, dict) and not others else document]
@@ -136,7 +141,8 @@ def _records_of_document(path: str | Path, document: dict[str, Any], score: Scor
         return [document]
     if rivals:
         names = ", ".join(f"'{one.name}'" for one in rivals[:5])
-        warn(f"{path}: the records under '{best.name}' were read, and not those under {names}.")
+        remedy = f"To read those, give {mention('sheet', 'KEY')}."
+        warn(f"{path}: the records under '{best.name}' were read, and not those under {names}. {remedy}")
     return best.records
 
 
@@ -188,11 +194,11 @@ def _is_row_of_cells(value: Any) -> bool:
     return isinstance(value, list) and not any(isinstance(one, dict | list) for one in value)
 
 
-def json_lines(path: str | Path, text: str, score: Score, absent: str = "") -> list[Line]:
+def json_lines(path: str | Path, text: str, score: Score, absent: str = "", list_key: str | None = None) -> list[Line]:
     """The headings, then a row for each record, or for each record within it. `absent` stands for a missing key."""
     records = _values(path, text)
     if len(records) == 1 and records[0] and isinstance(records[0], dict):
-        records = _records_of_document(path, records[0], score)
+        records = _records_of_document(path, records[0], score, list_key)
     elif len(records) == 1 and isinstance(records[0], list):
         records = records[0]
     if records and all(map(_is_row_of_cells, records)):

@@ -8,9 +8,17 @@ from pathlib import Path
 from typing import Any
 
 from rfcoverage.errors import InputError, OptionError
-from rfcoverage.formats.positions import GRID_COLUMNS, POSITION_COLUMNS
-from rfcoverage.formats.spellings import LOOSE_OPTION_COLUMNS, OPTION_COLUMNS
-from rfcoverage.formats.tables import Hints, Row, Table, read_table
+from rfcoverage.formats.column_questions import column_option
+from rfcoverage.formats.hints import Hints
+from rfcoverage.formats.rows import Row, Table
+from rfcoverage.formats.spellings import (
+    LOOSE_OPTION_COLUMNS,
+    OFFSET_COLUMNS,
+    OPTION_COLUMNS,
+    PLACE_COLUMNS,
+    POSITION_COLUMNS,
+)
+from rfcoverage.formats.tables import read_table
 from rfcoverage.options.option import Option
 from rfcoverage.options.reading import read_value
 from rfcoverage.runtime.inputs import note_inputs
@@ -43,7 +51,7 @@ def _note_named_files(table: Table, options: Iterable[Option]) -> None:
 
 def _is_total(row: Row, others: Sequence[Row]) -> bool:
     """A site may be named Total too, but its latitude is then no blank, and no sum of the others."""
-    first_cell = next(filter(None, row.by_place))
+    first_cell = next(filter(None, row.by_place), "")
     if not any(_TOTAL.fullmatch(key(cell)) for cell in (first_cell, row.cells.get("name", ""))):
         return False
     column = next((name for name in ("lat", "lat_whole", "northing") if row.text(name)), None)
@@ -56,7 +64,7 @@ def _is_total(row: Row, others: Sequence[Row]) -> bool:
 
 
 def read_option_table(path: str, options: Sequence[Option], hints: Hints, has_grid: bool = False) -> Table:
-    columns = POSITION_COLUMNS | (GRID_COLUMNS if has_grid else {})
+    columns = PLACE_COLUMNS | OFFSET_COLUMNS if has_grid else dict(POSITION_COLUMNS)
     columns |= {option.name: OPTION_COLUMNS.get(option.name, ()) for option in options}
     if any(option.kind == "threshold" for option in options):
         columns[_THRESHOLD_IN_DBM] = OPTION_COLUMNS[_THRESHOLD_IN_DBM]
@@ -70,6 +78,8 @@ def read_option_table(path: str, options: Sequence[Option], hints: Hints, has_gr
     if not table.rows and not table.faults:
         raise InputError(f"{path}: there are no rows under the headings. Add at least one.")
     _note_named_files(table, options)
+    optional = table.headings.keys() - PLACE_COLUMNS.keys()
+    table.ways_round = {column: [column_option(column)] for column in optional}
     return table
 
 

@@ -9,7 +9,8 @@ import numpy as np
 from rfcoverage.errors import InputError
 from rfcoverage.formats.decoding import read_text
 from rfcoverage.formats.grids import split_lines
-from rfcoverage.formats.tables import Row, Table, read_table
+from rfcoverage.formats.rows import Row, Table
+from rfcoverage.formats.tables import read_table
 from rfcoverage.formats.workbooks import is_workbook
 from rfcoverage.models.clutter_heights import HEIGHT_M_BY_CODE, TALLEST_M
 from rfcoverage.models.paths import COASTAL_LAND, INLAND, SEA, Profile
@@ -100,7 +101,7 @@ def _section(path: str, lines: list[Line], name: str, columns: dict[int, str], s
     marks = [key("".join(line.cells)) for line in lines]
     if f"beginof{name}" not in marks or f"endof{name}" not in marks:
         raise InputError(f"{path}: its {name} block is missing or cut short. Get a whole copy of the file.")
-    table = Table(path, {}, [], [], style)
+    table = Table(path, {}, [], style)
     for line in lines[marks.index(f"beginof{name}") + 1 : marks.index(f"endof{name}")]:
         counts_rows = key(line.cells[0]).startswith("numberof") or (
             is_number(line.cells[0]) and not any(line.cells[1:]) and not table.rows
@@ -131,7 +132,7 @@ def read_profile_file(path: str) -> ProfileFile:
     lines = split_lines(text, path, lambda lines: sum(sum(map(is_number, line.cells)) > 1 for line in lines))
     style = NumberStyle(cell for line in lines for cell in line.cells)
     profile = _points(_section(path, lines, "profile", dict(enumerate(_POINT_COLUMNS)), style))
-    header, settings = Table(path, {}, [], [], style), {}
+    header, settings = Table(path, {}, [], style), {}
     for line in (line for line in lines if len(line.cells) > 1):
         label = key(line.cells[0])
         if label == "firstpointtxorrx" and line.cells[1].upper().startswith("R"):

@@ -1,6 +1,35 @@
-"""The headings that sites, paths and demand go by."""
+"""The headings that positions, sites, paths and demand go by."""
 
-from rfcoverage.formats.positions import LATITUDE, LONGITUDE, LOOSE_POSITIONS
+from rfcoverage.text.units import split_name
+
+_AXES = {"lat": ("lat", "latitude", "loc_lat"), "lon": ("lon", "long", "longitude", "loc_long")}
+_PARTS = {
+    "whole": ("deg", "degree", "degrees", "d"),
+    "minutes": ("min", "minute", "minutes", "mins", "m"),
+    "seconds": ("sec", "second", "seconds", "secs", "s"),
+    "hemisphere": ("dir", "direction", "hem", "hemisphere", "ns", "ew"),
+}
+LATITUDE = ("latitude", "lat_n", "latitude_n", "lat_dd", "lat_wgs84")
+LONGITUDE = ("longitude", "long", "lng", "lon_e", "longitude_e", "lon_dd", "lon_wgs84")
+ONE_CELL_POSITIONS = {"lat_lon": (), "lon_lat": ("wkt",), "os_grid": (), "locator": ()}
+POSITION_COLUMNS = {
+    "lat": LATITUDE,
+    "lon": LONGITUDE,
+    **{
+        f"{axis}_{part}": tuple(f"{start}_{end}" for start in starts for end in ends)
+        for axis, starts in _AXES.items()
+        for part, ends in _PARTS.items()
+    },
+}
+GRID_COLUMNS = {"easting": ("eastings", "easting_m"), "northing": ("northings", "northing_m")}
+OFFSET_COLUMNS = {"east_offset_m": (), "north_offset_m": ()}
+PLACE_COLUMNS = POSITION_COLUMNS | GRID_COLUMNS | ONE_CELL_POSITIONS  # every way to give one
+LOOSE_POSITIONS = {
+    "easting": ("x", "x_m", "east"),
+    "northing": ("y", "y_m", "north"),
+    "lat": ("latitude_dd",),
+    "lon": ("longitude_dd",),
+}
 
 OPTION_COLUMNS = {
     "name": ("site", "site_name", "station", "station_name", "link", "link_name"),
@@ -52,3 +81,47 @@ SECTOR_COLUMNS = ("transmitter", "cell_name", "sector_name", "sector", "sector_i
 OTHER_NAME_COLUMNS = ("callsign", "site_id", "id")
 
 WEIGHT_COLUMNS = ("weight", "weights", "demand", "population", "people", "households")
+
+# These choose which unread columns a message shows first. No column is ever read by them.
+HEIGHT_WORDS = (
+    r"height|h[ei]?ght|hgt|\bht\b|_ht|agl|a[m]?sl|alt|elev|haut|h[oö]e?he|h[oøö]jd|hoogte|korkeus|wysoko|výšk|высот|高"
+)
+FREQUENCY_WORDS = r"fre?[qck]|[kmg]hz|czest|częst|kmito|taaju|qrg|output|downlink|частот|周波|频率"
+POWER_WORDS = r"erp|eirp|pow|pwr|watt|db[mwk]|\bk?w\b|txw|puiss|leist|poten|\bmoc|\bpar\b|pire|vermogen|výkon|мощ|功率"
+_POSITION_WORDS = (
+    r"lat|lon|lng|coor|koor|^[xy]\b|east|north|breite|l[aä]nge|grid|ngr|locat|posit|wgs|geo|широт|долгот|[经纬緯経]度"
+)
+_OTHER_WORDS = r"name|nom|call|az|tilt|gain|pol|rss|rs[rc]p|level|signal|loss|snr"
+WORDS_OF_INTEREST = "|".join([HEIGHT_WORDS, FREQUENCY_WORDS, POWER_WORDS, _POSITION_WORDS, _OTHER_WORDS])
+
+_WORDS = {
+    "lat": "the latitude",
+    "lon": "the longitude",
+    "rx_lat": "the receiver's latitude",
+    "rx_lon": "the receiver's longitude",
+    "lat_lon": "the latitude and longitude",
+    "lon_lat": "the longitude and latitude",
+    "os_grid": "the grid reference",
+    "locator": "the Maidenhead locator",
+    "tx_height_m": "the antenna's height above the ground",
+    "height_amsl_m": "the antenna's height above the sea",
+    "tx_height_above": "what the height is measured from",
+    "rx_height_m": "the receiver's height",
+    "erp_w": "the ERP",
+    "erp_dbw": "the ERP",
+    "eirp_dbm": "the EIRP",
+    "tx_power_w": "the transmitter's power",
+    "gain_dbi": "the antenna's gain",
+    "gain_dbd": "the antenna's gain",
+    "antenna": "the antenna's file",
+    "sfn": "the single-frequency network",
+    "existing": "whether it is built",
+    "transmitter": "the sector's name",
+    "id": "an identifier",
+    **{f"{axis}_whole": f"the degrees of {word}" for axis, word in (("lat", "latitude"), ("lon", "longitude"))},
+}
+
+
+def words_for(column: str) -> str:
+    """What a column holds, as a sentence would name it."""
+    return _WORDS.get(column, f"the {split_name(column)[0].replace('_', ' ')}")

@@ -5,9 +5,9 @@ import json
 import re
 import zipfile
 from pathlib import Path, PurePosixPath
-from typing import Any
+from typing import Any, NamedTuple
 
-from rfcoverage.errors import InputError
+from rfcoverage.errors import InputError, OptionError, mention
 from rfcoverage.formats.archives import check_unpacked_size
 from rfcoverage.formats.decoding import read_text
 from rfcoverage.formats.linked_files import vector_files
@@ -23,6 +23,12 @@ _GEOJSON_TYPES = "FeatureCollection|Feature|Topology|GeometryCollection|(?:Multi
 _SHAPE_KEYS = ("features", "geometry", "geometries", "coordinates", "objects")
 _SIGN_OF_SHAPES = re.compile(rf'"type"\s*:\s*"(?:{_GEOJSON_TYPES})"|"features"\s*:', re.IGNORECASE)
 _OPENS_AS_GEOJSON = re.compile(r'\s*\{[^{\[]*"type"\s*:\s*"FeatureCollection"')
+
+
+class Layer(NamedTuple):
+    """Of a reader that has an option to name one."""
+
+    name: str | None
 
 
 def _members(path: str | Path) -> list[str]:
@@ -113,19 +119,30 @@ def _all_layers(source: Any) -> Any:
     return frame.drop(columns=list(_DRAWING_FIELDS), errors="ignore")
 
 
-def _only_layer(path: str | Path, source: Any, encoding: str | None) -> Any:
+def _only_layer(path: str | Path, source: Any, encoding: str | None, layer: Layer | None) -> Any:
     import pyogrio
 
     layers = {place: name for place, (name, kind) in enumerate(pyogrio.list_layers(source)) if kind}
+    names = ", ".join(layers.values())
+    if layer and layer.name:
+        layers = {place: name for place, name in layers.items() if name.casefold() == layer.name.casefold()}
+        if not layers:
+            raise OptionError("sheet", f"{path} has no such layer. Give one of: {names}.")
     if len(layers) > 1:
-        names = ", ".join(layers.values())
-        raise InputError(f"{path}: it has the layers {names}. Save the one you mean in a file of its own.")
+        remedy = (
+            f"Name the one you mean with {mention('sheet')}" if layer else "Save the one you mean in a file of its own"
+        )
+        raise InputError(f"{path}: it has the layers {names}. {remedy}.")
     is_shapefile = str(source).lower().endswith(".shp")
     return pyogrio.read_dataframe(source, layer=min(layers, default=0), encoding=encoding if is_shapefile else None)
 
 
 def read_vector(
-    path: str | Path, crs: str | None = None, encoding: str | None = None, keeps_stray_shapes: bool = False
+    path: str | Path,
+    crs: str | None = None,
+    encoding: str | None = None,
+    keeps_stray_shapes: bool = False,
+    layer: Layer | None = None,
 ) -> Any:
     """The file's shapes, as a GeoDataFrame with a coordinate system. `crs` is for a file that declares none.
 
@@ -142,7 +159,7 @@ def read_vector(
     try:
         source = _source(path)
         check_gdal_can_name(source if isinstance(source, str | Path) else "")
-        frame = _all_layers(source) if holds_mixed_shapes(path) else _only_layer(path, source, encoding)
+        frame = _all_layers(source) if holds_mixed_shapes(path) else _only_layer(path, source, encoding, layer)
     except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError, OSError):
         raise InputError(f"{path}: this is not a whole vector file. Save it as GeoPackage or GeoJSON.") from None
     if not isinstance(frame, geopandas.GeoDataFrame) or frame.geometry.isna().all():

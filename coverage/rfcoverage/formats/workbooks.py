@@ -42,7 +42,8 @@ def _lines_of(sheet: Any) -> list[Line]:
     ]
 
 
-def workbook_sheets(path: str | Path) -> list[list[Line]]:
+def workbook_sheets(path: str | Path) -> dict[str, list[Line]]:
+    """By their names."""
     import openpyxl
 
     check_unpacked_size(path)
@@ -52,6 +53,6 @@ def workbook_sheets(path: str | Path) -> list[list[Line]]:
             warnings.catch_warnings(action="ignore", category=UserWarning),  # of styles and the like
             closing(openpyxl.load_workbook(content, read_only=True, data_only=True)) as book,
         ):
-            return [_lines_of(sheet) for sheet in book.worksheets]
+            return {sheet.title: _lines_of(sheet) for sheet in book.worksheets}
     except _DAMAGE:
         raise InputError(f"{path}: this is not a whole xlsx workbook. Save it again as xlsx or CSV.") from None

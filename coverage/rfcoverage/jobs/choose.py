@@ -143,7 +143,7 @@ def choose_sites(listed: StationList | None, settings: ChooseSettings) -> Choice
 
 def run_choose(settings: ChooseSettings) -> Finished[ChoiceRecord, list[str]]:
     _check(settings)
-    choice = choose_sites(read_candidate_list(settings.candidates), settings)
+    choice = choose_sites(read_candidate_list(settings.candidates, settings.terrain), settings)
     if not settings.output.out:
         return Finished(choice, choice.sentences(), [])
     files = write_outputs(choice_outputs(choice, settings.shaping), "choose", settings, settings.output)

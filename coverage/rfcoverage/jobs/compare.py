@@ -1,6 +1,7 @@
 """`rfcoverage compare`: predictions against measurements."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Unpack
 
@@ -12,7 +13,8 @@ from rfcoverage.engine.planning import plane_of, threads_for
 from rfcoverage.engine.steps import note_steps, step_for
 from rfcoverage.errors import OptionError, mention
 from rfcoverage.export.layers import Site
-from rfcoverage.formats.tables import Table
+from rfcoverage.formats.column_entries import note_columns
+from rfcoverage.formats.rows import Table
 from rfcoverage.measurements.columns import row_numbers
 from rfcoverage.measurements.facts import with_facts
 from rfcoverage.measurements.heights import with_heights
@@ -24,10 +26,11 @@ from rfcoverage.measurements.samples import Server, within
 from rfcoverage.measurements.selection import warn_of_mixtures
 from rfcoverage.measurements.servers import find_servers
 from rfcoverage.measurements.trials import Trial, noise_floor_db, try_models
-from rfcoverage.options.groups import built, options_of, stated
+from rfcoverage.options.groups import Values, built, options_of, stated, with_values
 from rfcoverage.options.reading import check_complete
 from rfcoverage.radio.emitter import emitter_from
 from rfcoverage.radio.entries import note_receiver_gain
+from rfcoverage.radio.power import POWERS
 from rfcoverage.records.comparison import ComparisonRecord, ranking_of, sample_columns
 from rfcoverage.records.maps import QUANTITIES
 from rfcoverage.records.run import Finished, Run, conditions_caption, values_used
@@ -37,22 +40,25 @@ from rfcoverage.results.comparison import Comparison
 from rfcoverage.runtime.compiled import Array
 from rfcoverage.runtime.notes import warn
 from rfcoverage.runtime.reading import THE_RUN
-from rfcoverage.settings.groups import Receiver, TransmitterSettings
+from rfcoverage.settings.groups import Receiver, TableHints, TransmitterSettings
 from rfcoverage.settings.keywords import CompareKeywords
-from rfcoverage.settings.measurements import CompareSettings
+from rfcoverage.settings.layouts import note_unused_layout, refusal_of
+from rfcoverage.settings.measurements import LOSS_UNIT, CompareSettings, LogSettings
 from rfcoverage.settings.network import SiteList
 from rfcoverage.settings.public import public
 from rfcoverage.settings.scenario import Scenario, gather_settings
 from rfcoverage.sites.heights import footing_at, on_the_ground
-from rfcoverage.sites.lists import read_stations
+from rfcoverage.sites.lists import for_a_run, read_stations
 from rfcoverage.sites.standing import emitter_at, for_each_station, note_sites
 from rfcoverage.terrain.source import TerrainSource
+
+_SHARED_HINTS = ("column", "layout", "encoding", "skip_bad_rows")  # of the log and the sites
 
 
 def _check(settings: CompareSettings) -> None:
     given = stated(settings)
-    for name in ("lat", "lon") if settings.sites else ("server_column", "sites_crs"):
-        if name in given:
+    for name in ("lat", "lon") if settings.sites else ("server_column", "sites_crs", "rename_repeats"):
+        if given.get(name, False) is not False:
             raise OptionError(
                 name, f"it is for use {'without' if settings.sites else 'with'} {mention('sites')}. Leave it out."
             )
@@ -64,10 +70,39 @@ def _check(settings: CompareSettings) -> None:
     check_folder(settings.output, names)
 
 
+def _site_list(given: Values) -> SiteList:
+    """The other reading options are the log's. A layout can give them for the sites."""
+    of_the_log = {option.name for option in options_of(TableHints)} - set(_SHARED_HINTS)
+    return built(SiteList, {name: value for name, value in given.items() if name not in of_the_log})
+
+
+def _ask_for_transmitter(table: Table, settings: CompareSettings) -> None:
+    """For a log that is refused anyway."""
+    given = stated(settings)
+    blanks = {"lat": "DEGREES", "lon": "DEGREES", "tx_height_m": "METRES", "frequency_mhz": "MHZ"}
+    if given.keys().isdisjoint(POWERS) and settings.log.level_unit != LOSS_UNIT:
+        blanks["erp_w"] = "WATTS"
+    options = [mention(name, blank) for name, blank in blanks.items() if name not in given]
+    if options and not settings.sites:
+        table.ask(f"The transmitter is not fully described. Give {' '.join(options)}.", *options)
+
+
+def _tried_log(
+    log_settings: LogSettings, settings: CompareSettings, terrain: TerrainSource
+) -> tuple[Table, Log | None, CompareSettings]:
+    """With the settings that its layout and its top complete."""
+    table, log_settings = open_log(log_settings, shares_hints=bool(settings.sites))
+    completed = built(CompareSettings, with_facts(stated(replace(settings, log=log_settings)), table))
+    log = read_log(table, completed.log, terrain)
+    if log is None:
+        _ask_for_transmitter(table, completed)
+    return table, log, completed
+
+
 def _servers(table: Table, log: Log, terrain: TerrainSource, settings: CompareSettings) -> list[Server]:
     given = with_nominal_power(stated(settings)) if log.is_loss else stated(settings)
     if settings.sites:
-        listed = read_stations(built(SiteList, given), shares_hints=True)
+        listed = read_stations(_site_list(given), for_a_run(settings.terrain)._replace(shares_hints=True))
         sites = for_each_station(listed, partial(emitter_at, terrain=terrain))
         sites = list(map(at_nominal_power, sites)) if log.is_loss else sites
         names = [{"": station.name, **station.other_names} for station in listed.stations]  # the main name first
@@ -132,13 +167,17 @@ def _described(
 
 def compare_with_log(settings: CompareSettings) -> ComparisonRecord:
     terrain = TerrainSource(settings.terrain)
-    table = open_log(settings.log, shares_hints=bool(settings.sites))
-    settings = built(CompareSettings, with_facts(stated(settings), table))
-    log = read_log(table, settings.log)
+    table, log, completed = _tried_log(settings.log, settings, terrain)
+    if log is None:
+        raise refusal_of(table, settings.log, "measurements", lambda other: _tried_log(other, settings, terrain)[0])
+    note_unused_layout(table, settings.log, "measurements")
+    typed, settings = settings.log, completed
     warn_of_mixtures(table, log.rows, has_sites=bool(settings.sites))
-    servers = within(_servers(table, log, terrain, settings), log, settings.log.radius_km)
+    with_typed_hints = with_values(settings, {name: getattr(typed, name) for name in _SHARED_HINTS})
+    servers = within(_servers(table, log, terrain, with_typed_hints), log, settings.log.radius_km)
     log = without_noise(table, log, settings.log.snr_column, [server.site.frequency_mhz for server in servers])
-    log = with_heights(table, log, servers, terrain, settings)
+    log = with_heights(table, log, [(plane_of(site), readings) for site, readings in servers], terrain, settings)
+    note_columns(table)
     floor_db = noise_floor_db(log, servers, settings.log.noise_floor)
     trials = try_models(log, servers, floor_db, terrain, settings)
 

@@ -25,7 +25,7 @@ from rfcoverage.settings.public import public
 from rfcoverage.settings.scenario import Scenario, gather_settings
 from rfcoverage.settings.siting import LinksSettings
 from rfcoverage.sites.heights import footing_at
-from rfcoverage.sites.lists import read_stations
+from rfcoverage.sites.lists import for_a_run, read_stations
 from rfcoverage.sites.stations import StationList
 from rfcoverage.siting.graph import graph_of, islands_of
 from rfcoverage.siting.links import LinkRule, find_links
@@ -95,7 +95,7 @@ def find_mesh(listed: StationList, settings: LinksSettings) -> MeshRecord:
 def run_links(settings: LinksSettings) -> Finished[MeshRecord, list[str]]:
     check_receiver_gain(settings.receiver_gain_db, settings.threshold is None or settings.threshold.is_power)
     check_folder(settings.output, ["links.csv", "links.geojson", "nodes.csv", "nodes.geojson"])
-    mesh = find_mesh(read_stations(settings.sites), settings)
+    mesh = find_mesh(read_stations(settings.sites, for_a_run(settings.terrain)), settings)
     return Finished(mesh, mesh.sentences(), write_outputs(mesh_outputs(mesh), "links", settings, settings.output))
 
 

@@ -31,7 +31,7 @@ from rfcoverage.settings.keywords import NetworkKeywords
 from rfcoverage.settings.network import NetworkSettings
 from rfcoverage.settings.public import public
 from rfcoverage.settings.scenario import Scenario, gather_settings
-from rfcoverage.sites.lists import read_stations
+from rfcoverage.sites.lists import for_a_run, read_stations
 from rfcoverage.sites.stations import StationList
 from rfcoverage.terrain.source import TerrainSource
 
@@ -116,7 +116,7 @@ def plan_network(listed: StationList, settings: NetworkSettings) -> NetworkRecor
 
 def run_network(settings: NetworkSettings) -> Finished[NetworkRecord, list[SiteTotals]]:
     check_network(settings, ["interference_area.geojson"])
-    listed = read_stations(settings.sites)
+    listed = read_stations(settings.sites, for_a_run(settings.terrain, needs_radius=True))
     if any(station.values.link_threshold for station in listed.stations):
         warn(
             f"{listed.label}: the sites' own thresholds are for links between them. This map uses "

@@ -7,7 +7,6 @@ from typing import Unpack
 from rfcoverage.errors import OptionError, mention
 from rfcoverage.export.staging import Destination, check_can_write, staged_together
 from rfcoverage.export.tables import write_csv
-from rfcoverage.formats.tables import Hints
 from rfcoverage.options.groups import record_of, stated
 from rfcoverage.paths.single import Method, Prediction, predict_path
 from rfcoverage.paths.table import predict_table
@@ -44,7 +43,7 @@ def _predictions(settings: PathSettings, terrain: TerrainSource | None) -> list[
     method = Method(settings.model, terrain, settings.step_m, settings.calibration)
     table = settings.table
     if table.links:
-        return predict_table(table.links, Hints(table.column, table.encoding), settings.link, method)
+        return predict_table(table, settings.link, method)
     return predict_path(settings.link, method)
 
 

@@ -7,7 +7,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from rfcoverage.errors import Value
-from rfcoverage.formats.tables import Row, Table
+from rfcoverage.formats import refusals
+from rfcoverage.formats.rows import Row, Table
 from rfcoverage.runtime.compiled import Array
 from rfcoverage.runtime.reading import THE_RUN, Origin, Source, Topic
 from rfcoverage.text.headings import key
@@ -15,13 +16,10 @@ from rfcoverage.text.units import Unit
 
 NO_COLUMN = "none"  # as the value of an option that names one
 _MOST_ROWS_NAMED = 5
-_VALUES_SHOWN = 3
 
 
 def row_numbers(rows: Sequence[Row]) -> str:
-    numbers = [str(row.line) for row in rows[:_MOST_ROWS_NAMED]]
-    *first, last = numbers + [f"{len(rows) - len(numbers):,} more"] * (len(rows) > len(numbers))
-    return f"rows {', '.join(first)} and {last}" if first else f"row {last}"
+    return refusals.row_numbers((row.line for row in rows), _MOST_ROWS_NAMED)
 
 
 def own_key(heading: str) -> str:
@@ -32,17 +30,6 @@ def own_key(heading: str) -> str:
 def words_of(heading: str) -> list[str]:
     """Both "rxSnr" and "RX_SNR" give rx and snr."""
     return re.findall("[a-z]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", heading).lower())
-
-
-def with_values(table: Table, place: int) -> str:
-    """A heading and its first few values, for a user who must choose."""
-    values: list[str] = []
-    for row in table.rows:
-        if len(values) == _VALUES_SHOWN:
-            break
-        if row.cell(place) not in ("", "-"):
-            values.append(row.cell(place)[:20])
-    return f"'{table.header[place]}' has {', '.join(values) or 'no values'}"
 
 
 def numbers_in(rows: Sequence[Row], place: int, to: Unit, usual: Unit | None = None) -> Array:
@@ -62,4 +49,4 @@ def numbers_in(rows: Sequence[Row], place: int, to: Unit, usual: Unit | None = N
 def note_of_log(table: Table, name: str, text: str, heading: str = "", **values: Value) -> None:
     """For the reading."""
     source = Source(Origin.FILE, table.path, heading)
-    THE_RUN.note(Topic.RECEIVER, name, text, source, text, **values)
+    THE_RUN.note(Topic.MEASUREMENTS, name, text, source, text, **values)

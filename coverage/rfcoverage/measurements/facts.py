@@ -5,7 +5,7 @@ from typing import Any
 
 from rfcoverage.errors import InputError, mention
 from rfcoverage.formats.log_spellings import TITLE_FACTS
-from rfcoverage.formats.tables import Table
+from rfcoverage.formats.rows import Table
 from rfcoverage.options.groups import Values, options_of, overridden
 from rfcoverage.options.level import Level
 from rfcoverage.options.option import Option

@@ -16,14 +16,13 @@ from rfcoverage.formats.log_spellings import (
     NOT_ALTITUDE_WORDS,
     SEA_WORDS,
 )
-from rfcoverage.formats.tables import Table
+from rfcoverage.formats.rows import Table
 from rfcoverage.measurements.columns import (
     NO_COLUMN,
     note_of_log,
     numbers_in,
     own_key,
     row_numbers,
-    with_values,
     words_of,
 )
 from rfcoverage.measurements.logs import Log
@@ -34,7 +33,7 @@ from rfcoverage.runtime.notes import warn
 from rfcoverage.settings.groups import USUAL_RX_HEIGHT_M
 from rfcoverage.settings.measurements import CompareSettings, LogSettings
 from rfcoverage.sites.heights import BASE_WORDS
-from rfcoverage.terrain.plane import bounds_from_site
+from rfcoverage.terrain.plane import Plane, bounds_from_site
 from rfcoverage.terrain.sampling import sample_points
 from rfcoverage.terrain.source import TerrainSource
 from rfcoverage.text.headings import key, stated_units
@@ -94,18 +93,19 @@ def _heights(table: Table, log: Log, place: int, base: str, settings: LogSetting
 class _Ground:
     """Under the readings. It is read only if some column needs it."""
 
-    def __init__(self, log: Log, servers: Sequence[Server], terrain: TerrainSource) -> None:
-        self._log, self._servers, self._terrain = log, servers, terrain
+    def __init__(self, log: Log, seen_from: Sequence[tuple[Plane, Array]], terrain: TerrainSource | None) -> None:
+        self._log, self._seen_from, self.terrain = log, seen_from, terrain
 
     @cached_property
     def height_m(self) -> Array:
         ground_m = np.full(len(self._log.rows), np.nan)
-        for site, readings in self._servers:
-            plane = plane_of(site)
+        if self.terrain is None:
+            return ground_m
+        for plane, readings in self._seen_from:
             east_km, north_km = plane.from_lonlat(self._log.lon[readings], self._log.lat[readings])
             if (is_near := np.hypot(east_km, north_km) < _FURTHEST_KM).any():
                 east_km, north_km = east_km[is_near], north_km[is_near]
-                scene = self._terrain.scene(plane, bounds_from_site(east_km, north_km).widened(0.5))
+                scene = self.terrain.scene(plane, bounds_from_site(east_km, north_km).widened(0.5))
                 ground_m[readings[is_near]] = sample_points(scene, east_km, north_km).ground_m
         return ground_m
 
@@ -136,7 +136,7 @@ def _unknown_base(heading: str) -> OptionError:
 
 
 def _several_heights(table: Table, rivals: Sequence[_Heights]) -> InputError:
-    columns = "; ".join(with_values(table, one.place) for one in rivals)
+    columns = "; ".join(table.shown(one.place) for one in rivals)
     return InputError(
         f"{table.path}: several columns may be the receiver's height: {columns}. Say which with "
         f"{mention('height_column')}, or give {mention('height_column', NO_COLUMN)}."
@@ -169,7 +169,10 @@ def _found(table: Table, log: Log, ground: _Ground, settings: LogSettings) -> _H
     usable = [one for one in columns if one.base == "ground"]
     usable = [one._replace(base=settings.rx_height_above or one.base) for one in usable]
     for altitudes in () if usable else columns:
-        if (flight := _flight(altitudes, ground)).is_clear:
+        if ground.terrain is None:
+            text = f"'{altitudes.heading}' gives heights if it shows a flight, which needs {mention('dem')} to judge"
+            note_of_log(table, "height_column", text, altitudes.heading, is_used=False)
+        elif (flight := _flight(altitudes, ground)).is_clear:
             usable.append(altitudes)
         else:
             _pass_over(table, altitudes, flight.height_m)
@@ -210,6 +213,7 @@ def _tell_of_use(table: Table, heights: _Heights, height_m: Array, is_named: boo
     span = " to ".join(f"{one:,g}" for one in sorted({lowest_m, highest_m}))
     how = "less the terrain" if heights.base == "sea" else f"above {BASE_WORDS[heights.base]}"
     text = f"antenna at {span} m, from '{heights.heading}' {how}"
+    table.other_uses[heights.place] = f"the receiver's height above {BASE_WORDS[heights.base]}"
     values = {"lowest_m": lowest_m, "highest_m": highest_m}
     note_of_log(table, "height_column", text, heights.heading, is_used=True, base=heights.base, **values)
     if heights.base == "sea" and not is_named:
@@ -231,10 +235,14 @@ def _tell_of_override(table: Table, heights: _Heights, given_m: float) -> None:
 
 
 def with_heights(
-    table: Table, log: Log, servers: Sequence[Server], terrain: TerrainSource, settings: CompareSettings
+    table: Table,
+    log: Log,
+    seen_from: Sequence[tuple[Plane, Array]],
+    terrain: TerrainSource | None,
+    settings: CompareSettings,
 ) -> Log:
-    """One height that the user gives wins over the log's."""
-    given, ground = settings.log, _Ground(log, servers, terrain)
+    """One height that the user gives wins over the log's. `seen_from` has each site's plane, with its readings."""
+    given, ground = settings.log, _Ground(log, seen_from, terrain)
     if (given.height_column or "").lower() == NO_COLUMN:
         note_of_log(table, "height_column", f"no heights, as {mention('height_column', NO_COLUMN)} asks", is_used=False)
         return log

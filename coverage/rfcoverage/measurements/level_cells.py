@@ -5,7 +5,7 @@ from enum import Enum
 
 import numpy as np
 
-from rfcoverage.formats.tables import Row
+from rfcoverage.formats.rows import Row
 from rfcoverage.runtime.compiled import Array
 from rfcoverage.text.headings import key
 from rfcoverage.text.units import DB, DBM, DBUV_M, Unit, convert

@@ -13,8 +13,8 @@ from rfcoverage.formats.log_spellings import (
     NOTE_COLUMNS,
     VAGUE_LEVEL_COLUMNS,
 )
-from rfcoverage.formats.tables import Table
-from rfcoverage.measurements.columns import note_of_log, own_key, with_values
+from rfcoverage.formats.rows import Table
+from rfcoverage.measurements.columns import note_of_log, own_key
 from rfcoverage.measurements.level_cells import UNHEARD_NUMBER, own_unit
 from rfcoverage.runtime.notes import warn
 from rfcoverage.settings.measurements import LOSS_UNIT, LogSettings
@@ -22,8 +22,11 @@ from rfcoverage.text.headings import CHOSEN, IN_ANOTHER_UNIT, key, stated_units
 from rfcoverage.text.units import DB, DBM, DBUV_M, AmbiguousUnitError, Unit, find_unit, split_name
 
 _LOUDEST_VAGUE_DBM = -40.0  # a field strength is never typically so low
+_LEAST_PATH_LOSS_DB = 50.0
 _CELLS_TRIED = 200
 _LOSS_HEADING = re.compile("loss|attenuation|^pl(?!mn|a|o)")
+_UNIT_OPTION = mention("level_unit", "UNIT")
+_UNITS = f"dbm or dbuv-m, or {LOSS_UNIT} for path losses"
 _AS_LOSSES = f"If they are path losses, give {mention('level_unit', LOSS_UNIT)}."
 
 
@@ -76,7 +79,7 @@ def _known(table: Table) -> dict[int, LevelColumn]:
     """By place: those that the table has found, with the unit of any row of units."""
     found = {}
     for name in LEVEL_COLUMNS.keys() & table.headings.keys():
-        meaning, place = table.meanings[name], table.header.index(table.headings[name])
+        meaning, place = table.meanings[name], table.places[name]
         if not (meaning.closeness == IN_ANOTHER_UNIT and meaning.unit and not _is_level(meaning.unit)):
             found[place] = LevelColumn(place, table.headings[name], meaning.unit or split_name(name)[1])
     return found
@@ -134,32 +137,43 @@ def _is_settled(table: Table, name: str) -> bool:
     return table.meanings[name].closeness == CHOSEN or key(table.headings[name]) == key(name)
 
 
-def _no_level_column(table: Table) -> InputError:
-    losses = "; ".join(with_values(table, column.place) for column in _loss_candidates(table))
-    return InputError(
-        f"{table.path}: no column is known to hold levels. Its headings are: {table.seen_headings}. Name one with "
-        f"{mention('level_column')}, and its unit with {mention('level_unit')}."
-        + f" {losses}. {_AS_LOSSES}"
-        * bool(losses)
+def may_hold_levels(table: Table) -> bool:
+    """A site list may have a power in dBm or a cable's loss, but not the numbers of received levels or path losses."""
+    has_levels = any(
+        _looks_like_dbm(table, one.place) or own_unit(one.unit or DBM) != DBM for one in _candidates(table)
     )
+    losses = (value for column in _loss_candidates(table) for value, _ in _numbers(table, column.place))
+    return has_levels or max(losses, default=0) > _LEAST_PATH_LOSS_DB
 
 
-def _doubtful_level_column(table: Table, columns: Sequence[LevelColumn]) -> InputError:
+def _unit_option(table: Table, places: Sequence[int]) -> list[str]:
+    """Unless each of these columns shows its unit."""
+    shows_unit = (_heading_unit(table.header[at]) or _cells_unit(table, at) for at in places)
+    return [] if places and all(shows_unit) else [_UNIT_OPTION]
+
+
+def _ask_for_column(table: Table, has_unit: bool) -> None:
+    option = mention("level_column", "HEADING" if table.has_headings else "PLACE")
+    text = f"No column is known to hold levels. Name one with {option}"
+    if has_unit:
+        return table.ask(f"{text}.", option)
+    return table.ask(f"{text}, and its unit with {_UNIT_OPTION}: {_UNITS}.", option, _UNIT_OPTION)
+
+
+def _ask_which(table: Table, columns: Sequence[LevelColumn], has_unit: bool) -> None:
     has_rsrp = any(column.is_rsrp for column in columns)
     rsrp = " RSRP is the power in one resource element: with it, give the transmitter's power in one too." * has_rsrp
     headings = " or ".join(column.heading for column in columns)
-    values = "; ".join(with_values(table, column.place) for column in columns)
-    return InputError(
-        f"{table.path}: the levels may be {headings}. {values}. Say which with {mention('level_column')}.{rsrp}"
-    )
+    values = "; ".join(table.shown(column.place) for column in columns)
+    option = mention("level_column", table.name_for(columns[0].place) if len(columns) == 1 else "HEADING")
+    text = f"The levels may be {headings}: {values}. Say which with {option}.{rsrp}"
+    if has_unit or not _unit_option(table, [column.place for column in columns]):
+        return table.ask(text, option)
+    return table.ask(f"{text} Give its unit with {_UNIT_OPTION}: {_UNITS}.", option, _UNIT_OPTION)
 
 
-def _unknown_level_unit(table: Table, column: LevelColumn) -> OptionError:
-    return OptionError(
-        "level_unit",
-        f"nothing shows the unit of '{column.heading}'. Give dbm or dbuv-m, or {LOSS_UNIT} for path losses. "
-        f"{with_values(table, column.place)}.",
-    )
+def _ask_for_unit(table: Table, column: LevelColumn) -> None:
+    table.ask(f"Nothing shows the unit of {table.shown(column.place)}. Give {_UNIT_OPTION}: {_UNITS}.", _UNIT_OPTION)
 
 
 def _contradicted_level_unit(column: LevelColumn, stated: Unit) -> OptionError:
@@ -172,22 +186,24 @@ def mostly_impossible(table: Table, column: LevelColumn, values: Sequence[float]
     may_be_losses = column.unit != DB and sorted(values)[len(values) // 2] > 0
     what = "loss" if column.unit == DB else f"level in {own_unit(column.unit or DBM).symbol}"
     return InputError(
-        f"{table.path}: most rows hold no real {what}: {with_values(table, column.place)}. "
+        f"{table.path}: most rows hold no real {what}: {table.shown(column.place)}. "
         + (f"{_AS_LOSSES} If not, c{remedy[1:]}" if may_be_losses else remedy)
     )
 
 
-def _only_candidate(table: Table, holds_losses: bool) -> LevelColumn:
-    columns = (_loss_candidates(table) if holds_losses else []) or _candidates(table)
-    if not columns:
-        raise _no_level_column(table)
+def _only_candidate(table: Table, level_unit: str | None) -> LevelColumn | None:
+    columns = (_loss_candidates(table) if level_unit == LOSS_UNIT else []) or _candidates(table)
     is_settled = any(_is_settled(table, name) for name in LEVEL_COLUMNS if name in table.meanings)
-    if len(columns) > 1 or (columns[0].is_rsrp and not is_settled):
-        raise _doubtful_level_column(table, columns)
-    return columns[0]
+    if not columns:
+        _ask_for_column(table, bool(level_unit))
+    elif len(columns) > 1 or (columns[0].is_rsrp and not is_settled):
+        _ask_which(table, columns, bool(level_unit))
+    else:
+        return columns[0]
+    return None
 
 
-def _unit_of(table: Table, column: LevelColumn, level_unit: str | None) -> Unit:
+def _unit_of(table: Table, column: LevelColumn, level_unit: str | None) -> Unit | None:
     stated = column.unit or _cells_unit(table, column.place)
     if level_unit == LOSS_UNIT:
         if stated and stated.kind == DBUV_M.kind:
@@ -201,12 +217,15 @@ def _unit_of(table: Table, column: LevelColumn, level_unit: str | None) -> Unit:
     if stated:
         return stated
     if not _looks_like_dbm(table, column.place):
-        raise _unknown_level_unit(table, column)
+        _ask_for_unit(table, column)
+        return None
     warn(f"{table.path}: '{column.heading}' has no unit, and was taken as dBm. If not, give {mention('level_unit')}.")
     return DBM
 
 
-def _note_level(table: Table, heading: str, unit: Unit) -> None:
+def _note_level(table: Table, column: LevelColumn, unit: Unit) -> None:
+    heading = column.heading
+    table.other_uses[column.place] = "the path loss, in dB" if unit == DB else f"the level, in {unit.symbol}"
     text = f"levels from '{heading}', in {unit.symbol}"
     if unit == DB:
         text = (
@@ -216,18 +235,22 @@ def _note_level(table: Table, heading: str, unit: Unit) -> None:
     note_of_log(table, "level_column", text, heading, column=heading, unit=LOSS_UNIT if unit == DB else unit.symbol)
 
 
-def level_column(table: Table, settings: LogSettings) -> LevelColumn:
-    """Its unit is known."""
-    if settings.level_column:
-        place = table.place_of(settings.level_column, "level_column")
-        heading = table.header[place]
-        column = (
-            _known(table).get(place)
-            or _as_candidate(table, place)
-            or LevelColumn(place, heading, _heading_unit(heading))
-        )
-    else:
-        column = _only_candidate(table, holds_losses=settings.level_unit == LOSS_UNIT)
-    unit = _unit_of(table, column, settings.level_unit)
-    _note_level(table, column.heading, unit)
+def _named_column(table: Table, name: str) -> LevelColumn:
+    place = table.place_of(name, "level_column")
+    heading = table.header[place]
+    return (
+        _known(table).get(place) or _as_candidate(table, place) or LevelColumn(place, heading, _heading_unit(heading))
+    )
+
+
+def level_column(table: Table, settings: LogSettings) -> LevelColumn | None:
+    """With its unit. None if the table has a question about either."""
+    named = settings.level_column
+    column = _named_column(table, named) if named else _only_candidate(table, settings.level_unit)
+    unit = _unit_of(table, column, settings.level_unit) if column else None
+    for name in LEVEL_COLUMNS:
+        table.forget(name)
+    if column is None or unit is None:
+        return None
+    _note_level(table, column, unit)
     return column._replace(unit=unit)

@@ -10,16 +10,29 @@ import numpy as np
 from rfcoverage.engine.quantities import FIELD_STRENGTH, RECEIVED_POWER
 from rfcoverage.errors import InputError, mention
 from rfcoverage.formats.log_spellings import AXES, FIX_COLUMNS, LEVEL_COLUMNS, RECEIVERS_POSITION
-from rfcoverage.formats.positions import POSITION_COLUMNS, check_has_positions, row_position
-from rfcoverage.formats.tables import Hints, Row, Table, read_table
+from rfcoverage.formats.position_questions import POSITION, settle_positions
+from rfcoverage.formats.positions import row_position, uses_grid
+from rfcoverage.formats.rows import Row, Table
+from rfcoverage.formats.spellings import (
+    GRID_COLUMNS,
+    LOOSE_POSITIONS,
+    ONE_CELL_POSITIONS,
+    PLACE_COLUMNS,
+)
+from rfcoverage.formats.tables import read_table
 from rfcoverage.measurements.columns import note_of_log, row_numbers
 from rfcoverage.measurements.level_cells import Mark, are_impossible, own_unit, read_level
 from rfcoverage.measurements.levels import LevelColumn, level_column, mostly_impossible
 from rfcoverage.measurements.relays import direct_rows
-from rfcoverage.measurements.selection import matching_rows, places_of
+from rfcoverage.measurements.selection import places_of
 from rfcoverage.runtime.compiled import Array
 from rfcoverage.runtime.notes import warn
+from rfcoverage.settings.layouts import with_layout
 from rfcoverage.settings.measurements import LogSettings
+from rfcoverage.sites.misplaced import ask_about_packed_signs, remedy_for
+from rfcoverage.terrain.checks import mistake_in
+from rfcoverage.terrain.plane import Plane
+from rfcoverage.terrain.source import TerrainSource
 from rfcoverage.text.headings import key
 from rfcoverage.text.numbers import read_degrees
 from rfcoverage.text.units import DB, DBM, Unit
@@ -51,23 +64,26 @@ class Log(NamedTuple):
         return RECEIVED_POWER if self.unit == DBM else FIELD_STRENGTH
 
 
-def open_log(settings: LogSettings, shares_hints: bool) -> Table:
-    hints = Hints(settings.column, settings.encoding, are_shared=shares_hints)
-    columns = POSITION_COLUMNS | LEVEL_COLUMNS
-    table = read_table(settings.measurements, columns, [], loose=RECEIVERS_POSITION, hints=hints, is_log=True)
-    check_has_positions(table)
-    if rival := next((one for one in table.unused_headings if key(one) in map(key, RECEIVERS_POSITION["lat"])), None):
+def open_log(given: LogSettings, shares_hints: bool) -> tuple[Table, LogSettings]:
+    """With the settings as any layout completes them."""
+    settings, hints = with_layout(given, "measurements", shares_hints)
+    loose = {name: (*LOOSE_POSITIONS[name], *RECEIVERS_POSITION.get(name, ())) for name in LOOSE_POSITIONS}
+    table = read_table(settings.measurements, PLACE_COLUMNS | LEVEL_COLUMNS, [], loose=loose, hints=hints, is_log=True)
+    rivals = [one for one in table.unused_headings if key(one) in map(key, RECEIVERS_POSITION["lat"])]
+    if settle_positions(table) and rivals:
         warn(
-            f"{table.path}: the positions were not taken from '{rival}'. To use it, give "
+            f"{table.path}: the positions were not taken from '{rivals[0]}'. To use it, give "
             f"{mention('column', 'lat=HEADING')}."
         )
-    return table
+    return table, settings
 
 
 def _fix(row: Row, fix_places: Sequence[int]) -> Position:
     if any(key(row.cell(place)) in _NO_FIX_WORDS for place in fix_places):
         return None
     cells = [row.text(axis) or row.text(f"{axis}_whole") for axis in AXES]
+    if row.table.headings.keys().isdisjoint(("lat", "lat_whole")) or uses_grid(row.table):
+        cells = [row.text(column) for column in (*GRID_COLUMNS, *ONE_CELL_POSITIONS) if column in row.table.headings]
     if any(cell is None or cell.lstrip("-").partition(".")[0] in _NO_COORDINATES for cell in cells):
         return None
     position = row_position(row)
@@ -113,6 +129,9 @@ def _positions(table: Table, rows: Sequence[Row]) -> tuple[list[Position], bool]
     senders = [_sender_fix(row, sender_places) for row in rows]
     if not _moves(senders):
         return receivers, False
+    table.other_uses |= dict(zip(sender_places, ("the latitude", "the longitude"), strict=True))
+    for axis in AXES:
+        table.forget(axis)
     warn(
         f"{table.path}: the sender moves and the receiver does not, so the sender's positions were used. Give the "
         "place, height and antenna of the fixed end as the transmitter's."
@@ -153,13 +172,29 @@ def _possible(table: Table, rows: Sequence[Row], level_db: Array, column: LevelC
     return ~is_impossible
 
 
-def read_log(table: Table, settings: LogSettings) -> Log:
-    rows = table.rows = direct_rows(table, matching_rows(table, settings.where), settings.keep_relayed)
+def _ask_if_misplaced(table: Table, positions: Sequence[Position], terrain: TerrainSource) -> None:
+    if known := [position for position in positions if position]:
+        mistake = mistake_in(terrain, Plane(*np.median(known, axis=0).tolist()))
+        if mistake and (remedy := remedy_for(mistake, table)):
+            table.ask(f"The readings are on the terrain only {mistake.value}. If so, give {' '.join(remedy)}.", *remedy)
+
+
+def read_log(table: Table, settings: LogSettings, terrain: TerrainSource | None) -> Log | None:
+    """None if the table must be refused. It then holds all its questions and faults."""
+    rows = table.rows = direct_rows(table, table.rows, settings.keep_relayed)
     column = level_column(table, settings)
+    if POSITION in table.in_doubt:
+        if terrain:
+            ask_about_packed_signs(table, terrain)
+        return None
+    positions, is_of_sender = _positions(table, rows)
+    if terrain:
+        _ask_if_misplaced(table, positions, terrain)
+    if column is None:
+        return None
     place, heading, unit = column
     assert unit
     blanks_mean = Mark(settings.blank_level or ("unreported" if settings.noise_floor is None else "unheard"))
-    positions, is_of_sender = _positions(table, rows)
     if not settings.keep_impossible:
         positions = _without_fixes_near_zero(table, rows, positions)
     kept, readings = [], []
@@ -174,7 +209,9 @@ def read_log(table: Table, settings: LogSettings) -> Log:
             continue
         kept.append(row)
         readings.append((*position, np.nan if isinstance(level, Mark) else level))
-    table.raise_faults(names_unknown_columns=False)
+    if table.is_refused:
+        return None
+    table.raise_faults()
     numbers = np.array(readings).reshape(-1, 3)
     if not settings.keep_impossible:
         is_possible = _possible(table, kept, numbers[:, 2], column)

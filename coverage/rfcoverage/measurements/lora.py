@@ -6,14 +6,13 @@ import numpy as np
 
 from rfcoverage.errors import InputError, OptionError, mention
 from rfcoverage.formats.log_spellings import LORA_COLUMNS, OTHER_RADIO_WORDS, SIGNAL_ALONE_WORDS, SNR_WORDS
-from rfcoverage.formats.tables import Table
+from rfcoverage.formats.rows import Table
 from rfcoverage.measurements.columns import (
     NO_COLUMN,
     note_of_log,
     numbers_in,
     own_key,
     row_numbers,
-    with_values,
     words_of,
 )
 from rfcoverage.measurements.logs import Log
@@ -49,7 +48,7 @@ def _snr_places(table: Table, log: Log) -> list[int]:
 
 
 def _several_snrs(table: Table, places: Sequence[int]) -> InputError:
-    columns = "; ".join(with_values(table, place) for place in places)
+    columns = "; ".join(table.shown(place) for place in places)
     return InputError(
         f"{table.path}: several columns may be the SNR that goes with the RSSI: {columns}. Say which with "
         f"{mention('snr_column')}, or give {mention('snr_column', NO_COLUMN)}."
@@ -77,7 +76,9 @@ def _reason_against(table: Table, log: Log, snr_db: Array, frequencies_mhz: Sequ
     return None
 
 
-def _corrected(table: Table, log: Log, heading: str, snr_db: Array) -> Log:
+def _corrected(table: Table, log: Log, place: int, snr_db: Array) -> Log:
+    heading = table.header[place]
+    table.other_uses[place] = "the SNR, in dB"
     level_db = np.where(np.isnan(snr_db), log.level_db, signal_dbm(log.level_db, snr_db))
     lowered_db = float(np.nanmean(log.level_db - level_db))
     text = (
@@ -102,7 +103,7 @@ def without_noise(table: Table, log: Log, snr_column: str | None, frequencies_mh
         if log.unit != DBM or log.is_loss:
             raise OptionError("snr_column", "it applies only to levels in dBm. Leave it out.")
         place = table.place_of(snr_column, "snr_column")
-        return _corrected(table, log, table.header[place], _snr_db(log, place))
+        return _corrected(table, log, place, _snr_db(log, place))
     if log.unit != DBM or log.is_loss or not (places := _snr_places(table, log)):
         return log
     heading, snr_db = table.header[places[0]], _snr_db(log, places[0])
@@ -116,4 +117,4 @@ def without_noise(table: Table, log: Log, snr_column: str | None, frequencies_mh
         f"{table.path} was taken as a LoRa log, and the noise was taken out of '{log.heading}' by '{heading}'. If "
         f"that is the signal alone already, give {mention('snr_column', NO_COLUMN)}."
     )
-    return _corrected(table, log, heading, snr_db)
+    return _corrected(table, log, places[0], snr_db)

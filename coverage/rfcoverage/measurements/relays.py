@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from rfcoverage.errors import InputError, mention
 from rfcoverage.formats.log_spellings import HOP_LIMIT_COLUMNS, HOP_START_COLUMNS, HOPS_TAKEN_COLUMNS, SERVER_KINDS
-from rfcoverage.formats.tables import Row, Table
+from rfcoverage.formats.rows import Row, Table
 from rfcoverage.measurements.columns import note_of_log, own_key, row_numbers
 from rfcoverage.measurements.selection import labels_in
 from rfcoverage.runtime.notes import warn

@@ -8,12 +8,13 @@ import numpy as np
 
 from rfcoverage.errors import InputError, mention
 from rfcoverage.formats.log_spellings import SERVER_KINDS
-from rfcoverage.formats.tables import Table
+from rfcoverage.formats.rows import Table
 from rfcoverage.measurements.logs import Log
 from rfcoverage.measurements.samples import Server
-from rfcoverage.measurements.selection import label, labels_in, listed, places_of
+from rfcoverage.measurements.selection import labels_in, places_of
 from rfcoverage.radio.emitter import Emitter
 from rfcoverage.runtime.notes import warn
+from rfcoverage.text.lines import label, listed
 
 Names = Mapping[str, str]  # of one site, by the heading that each stands under
 

@@ -47,6 +47,7 @@ Pair = Sequence[str] | None
 Switch = bool | None
 Crs = str | int | CoordinateSystem | None
 File = str | os.PathLike[str] | None
+Files = File | Iterable[str | os.PathLike[str]]
 OneRaster = str | os.PathLike[str] | OpenRaster | LabelledArray
 Raster = OneRaster | None
 Rasters = OneRaster | Iterable[OneRaster] | None
@@ -67,7 +68,7 @@ _ONE: dict[Kind, Any] = {
     "shapes": Table,
     "raster or shapes": RasterOrShapes,
 }
-_MANY = {Number: Numbers, Text: Texts, Raster: Rasters}
+_MANY = {Number: Numbers, Text: Texts, Raster: Rasters, File: Files}
 
 
 def python_type(option: Option) -> Any:

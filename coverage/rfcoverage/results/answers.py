@@ -1,4 +1,4 @@
-"""The results of `border`, `budget` and `curves`: a dictionary or a list, with `settings` and `warnings`."""
+"""The results of `border`, `budget`, `curves` and `inspect`: a dictionary or a list, with `settings` and `warnings`."""
 
 from typing import TYPE_CHECKING, Any, Literal, overload
 
@@ -27,6 +27,17 @@ class BudgetReport(Figures):
         @overload
         def __getitem__(self, key: str) -> float: ...
         def __getitem__(self, key: str) -> Any: ...
+
+
+class Inspection(Figures):
+    """Printed, it reads as the command's output does."""
+
+    def __init__(self, answer: Answer[dict[str, Any]], lines: list[str]) -> None:
+        super().__init__(answer)
+        self._lines = lines
+
+    def __str__(self) -> str:
+        return "\n".join(self._lines)
 
 
 class Curves(list[dict[str, float]], Result):

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from pathlib import PureWindowsPath
 from typing import NamedTuple, TypedDict
@@ -35,6 +35,8 @@ BY_DEFAULT = Source(Origin.DEFAULT)
 
 
 class Topic(StrEnum):
+    COLUMNS = "Columns"
+    MEASUREMENTS = "Measurements"
     TRANSMITTER = "Transmitter"
     RECEIVER = "Receiver"
     MODEL = "Model"
@@ -100,6 +102,16 @@ def current_reading() -> Reading:
 def recording_reading() -> Iterator[None]:
     """A job within another adds to the outer one's reading."""
     token = _reading.set(current_reading())
+    try:
+        yield
+    finally:
+        _reading.reset(token)
+
+
+@contextmanager
+def apart_from_the_reading() -> Iterator[None]:
+    """For a trial, whose entries must not reach the job's reading."""
+    token = _reading.set(replace(current_reading(), entries={}))
     try:
         yield
     finally:

@@ -1,5 +1,6 @@
 """The settings of every command, and their description for front ends."""
 
+from rfcoverage.settings.inspection import InspectSettings
 import math
 from typing import TypedDict
 
@@ -25,6 +26,7 @@ SETTINGS: dict[str, type[Group]] = {
     "path": PathSettings,
     "budget": BudgetSettings,
     "curves": CurvesSettings,
+    "inspect": InspectSettings,
 }
 
 

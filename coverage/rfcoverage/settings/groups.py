@@ -7,6 +7,8 @@ from rfcoverage.options.groups import Group
 from rfcoverage.options.option import option, same_as
 from rfcoverage.settings.band_plans import BAND_PLANS
 from rfcoverage.settings.presets import PRESETS
+from rfcoverage.text.coordinates import PACKED_FORMS
+from rfcoverage.text.lines import SEPARATORS
 
 QUANTITY_NAMES = ("field-strength", "basic-loss", "received-power", "line-of-sight", "dominant-mechanism")
 HEIGHT_UNITS = ("m", "ft", "us-ft", "dm", "cm", "terrain-rgb", "terrarium")
@@ -15,6 +17,10 @@ _MENDING = "Mending a raster"
 _CLIMATE = "Sea and climate"
 HEIGHT_BASES = ("ground", "surface", "sea")
 _BASE_HELP = "what that height is measured from; the surface is the top of roofs and trees (default: ground)"
+LAYOUT_NAMES = (  # the files in `publishers`
+    *("anfr", "atoll", "cellmapper", "cloudrf", "fcc-tv", "fcc-tvstudy"),
+    *("g-nettrack", "ofcom", "repeaterbook", "things-network"),
+)
 BEFORE_THE_ANTENNA = ("tx_power_w", "feeder_loss_db", "gain_dbi", "gain_dbd")
 
 
@@ -210,8 +216,36 @@ class GridSettings(Stepping):
 class TableHints(Group):
     topic = "Reading the table"
     column: tuple[str, ...] = option(
-        "text", "which column is which: NAME=HEADING, as in lat=Y_WGS; repeatable", (), many=True
+        "text",
+        "which column is which: NAME=HEADING as in lat=Y_WGS, or by its place as in lat=3; repeatable",
+        (),
+        many=True,
     )
+    layout: tuple[str, ...] = option(
+        "path",
+        f"these choices for one publisher's tables: a file from `inspect`, or one of {', '.join(LAYOUT_NAMES)}",
+        many=True,
+        words=LAYOUT_NAMES,
+    )
+    skip_bad_rows: bool = option("switch", "leave bad rows out, and name them", False)
+    where: tuple[str, ...] = option("text", "COLUMN=VALUE: keep only such rows; repeatable", (), many=True)
+    second_table: str | None = option("table", "another table to join, as sites are joined with their transmitters")
+    join_on: str | None = option(
+        "text", "the column to join on, or HEADING=SECOND_HEADING (default: the one they share)"
+    )
+    replace: tuple[str, ...] = option(
+        "text", "what a cell stands for: HEADING:CELL=MEANING, as in Pol:1=vertical; repeatable", many=True
+    )
+    west_positive: bool = option("switch", "longitudes without a letter are degrees west", False)
+    south_positive: bool = option("switch", "latitudes without a letter are degrees south", False)
+    packed_degrees: str | None = option("text", "how positions are packed, as 371912 is ddmmss", choices=PACKED_FORMS)
+    heading_row: float | None = option(
+        "number", "the row that holds the headings, or 0 for none (default: found)", least=0
+    )
+    ignore_extra_cells: bool = option("switch", "rows may run on beyond the last heading", False)
+    sheet: str | None = option("text", "a workbook's sheet, a vector file's layer, or the key of a list in JSON")
+    separator: str | None = option("text", "between the cells (default: found)", choices=tuple(SEPARATORS))
+    decimal_mark: str | None = option("text", "(default: as the numbers show)", choices=("point", "comma"))
     encoding: str | None = option("encoding", "the table's code page, if it is not Unicode (default: cp1252)")
 
 

@@ -14,6 +14,7 @@ from rfcoverage.options.python_types import (
     Count,
     Crs,
     File,
+    Files,
     Number,
     Numbers,
     Pair,
@@ -120,6 +121,20 @@ class _Grid(_Stepping, total=False):
 
 class _TableHints(TypedDict, total=False):
     column: Texts
+    layout: Files
+    skip_bad_rows: Switch
+    where: Texts
+    second_table: Table
+    join_on: Text
+    replace: Texts
+    west_positive: Switch
+    south_positive: Switch
+    packed_degrees: Text
+    heading_row: Number
+    ignore_extra_cells: Switch
+    sheet: Text
+    separator: Text
+    decimal_mark: Text
     encoding: Text
 
 
@@ -190,6 +205,7 @@ class ViewKeywords(TypedDict, total=False):
 
 class _SiteDefaults(_TableHints, _Radio, TransmitterKeywords, _WholeTerrain, _Model, total=False):
     sites_crs: Crs
+    rename_repeats: Switch
     radius_km: Number
     bandwidth_mhz: Number
     preset: Text
@@ -263,9 +279,9 @@ class CompareKeywords(
 ):
     model: Texts
     measurements: Table
+    measurements_crs: Crs
     level_column: Text
     level_unit: Text
-    where: Texts
     noise_floor: Number
     blank_level: Text
     average_m: Number
@@ -282,6 +298,7 @@ class CompareKeywords(
     block_km: Number
     sites: Table
     sites_crs: Crs
+    rename_repeats: Switch
     server_column: Text
 
 
@@ -352,4 +369,25 @@ class CurvesKeywords(
     from_km: Number
     to_km: Number
     out: File
+    overwrite: Switch
+
+
+class InspectKeywords(_TableHints, _Radio, TransmitterKeywords, _WholeTerrain, total=False):
+    as_: Text
+    sites_crs: Crs
+    rename_repeats: Switch
+    measurements_crs: Crs
+    level_column: Text
+    level_unit: Text
+    blank_level: Text
+    height_column: Text
+    height_unit: Text
+    rx_height_above: Text
+    snr_column: Text
+    keep_relayed: Switch
+    keep_impossible: Switch
+    radius_km: Number
+    bandwidth_mhz: Number
+    save_layout: File
+    plot: File
     overwrite: Switch

@@ -24,13 +24,15 @@ _PLACE = ("lat", "lon")
 class LogSettings(TableHints):
     topic = "Measurements"
     measurements: str = option("table", "the log: CSV, xlsx, JSON, NMEA, GPX, KML or GeoPackage", required=True)
-    level_column: str | None = option("text", "the column of levels, if there is any doubt")
+    level_column: str | None = option("text", "the heading or place of the levels, if there is any doubt")
     level_unit: str | None = option(
         "text",
         "its unit, if its heading does not show it; loss-db for path losses",
         choices=("dbuv-m", "dbm", LOSS_UNIT),
     )
-    where: tuple[str, ...] = option("text", "COLUMN=VALUE: keep only such rows; repeatable", (), many=True)
+    measurements_crs: str | None = option(
+        "crs", "coordinate system of the log's eastings and northings", topic=TableHints.topic
+    )
     noise_floor: Level | None = option("level", "what the receiver reads with no signal, in the same unit")
     blank_level: str | None = option(
         "text",
@@ -73,6 +75,7 @@ class CompareSettings(Group):
         SiteList, "sites", required=False, topic=_NETWORK, help="its sites, as `network` takes them", displaces=_PLACE
     )
     sites_crs: str | None = same_as(SiteList, "sites_crs", topic=_NETWORK)
+    rename_repeats: bool = same_as(SiteList, "rename_repeats", topic=_NETWORK)
     server_column: str | None = option("text", "the log's column that names each reading's site", topic=_NETWORK)
     stepping: Stepping
     output: Output

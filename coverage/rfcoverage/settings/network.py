@@ -48,10 +48,13 @@ class SiteList(TableHints):
     topic = "Sites"
     sites: str = option(
         "table",
-        "the sites: CSV, xlsx, KML, GPX, GeoJSON, GeoPackage, a shapefile, or a folder of .qth files",
+        "the sites: CSV, xlsx, JSON, KML, GPX, GeoJSON, GeoPackage, a shapefile, or a folder of .qth files",
         required=True,
     )
     sites_crs: str | None = option("crs", "coordinate system of the sites' eastings and northings")
+    rename_repeats: bool = option(
+        "switch", "rows that share a name but not a place are different sites", False, topic=TableHints.topic
+    )
     defaults: SiteDefaults = part(topic="For absent columns and blank cells")
 
 

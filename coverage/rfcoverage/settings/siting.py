@@ -30,6 +30,7 @@ class CandidateList(TableHints):
         "table", "a site list, with `cost` and `existing` if you wish, or `peaks`", required=True, words=(PEAKS,)
     )
     sites_crs: str | None = same_as(SiteList, "sites_crs")
+    rename_repeats: bool = same_as(SiteList, "rename_repeats")
     peak_count: int | None = option("count", "the most peaks to propose (default: 100)", most=MOST_CANDIDATES)
     peak_spacing_km: float | None = option("positive", "the least distance between them (default: to suit the area)")
     defaults: SiteDefaults = part(topic="For peaks, absent columns and blank cells")

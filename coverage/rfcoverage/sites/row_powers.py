@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from rfcoverage.formats.tables import Row
+from rfcoverage.formats.rows import Row
 from rfcoverage.options.groups import Values, built
 from rfcoverage.radio.power import erps_dbw
 from rfcoverage.runtime.notes import warn

@@ -6,12 +6,14 @@ from dataclasses import dataclass, field
 
 from rfcoverage.errors import InputError, OptionError
 from rfcoverage.formats.option_tables import reported_in_row
-from rfcoverage.formats.tables import Row, Table
+from rfcoverage.formats.rows import Row, Table
 from rfcoverage.options.groups import Values, built, options_of
 from rfcoverage.runtime.notes import warn
 from rfcoverage.runtime.reading import THE_RUN, Source
 from rfcoverage.settings.groups import Position, Power
 from rfcoverage.settings.network import CandidateRow, SiteRow
+from rfcoverage.sites.misplaced import fault_of_place
+from rfcoverage.terrain.checks import MisplacedSiteError
 from rfcoverage.terrain.plane import Plane
 
 OWN_OPTIONS = (*options_of(Position), *options_of(SiteRow), *options_of(CandidateRow))
@@ -65,7 +67,7 @@ class StationList:
     """With a table, faults wait in it so that one message can name every bad row. Without one, the first is raised."""
 
     label: str  # for messages
-    stations: Sequence[Station]
+    stations: list[Station]
     table: Table | None = None
     rows: Mapping[str, Row] = field(default_factory=dict)  # by the station's name
 
@@ -81,7 +83,10 @@ class StationList:
         """Bad input within this block is laid at the station, unless it is wrong for all of them."""
         if row := self.rows.get(station.name):
             with reported_in_row(row, _OWN_NAMES):
-                yield
+                try:
+                    yield
+                except MisplacedSiteError as error:
+                    fault_of_place(row, error)
             return
         try:
             yield
@@ -91,9 +96,10 @@ class StationList:
             raise StationError([one.name for one in self.stations].index(station.name), error) from None
 
     def raise_faults(self) -> None:
+        """If the user allows it, the stations that are at fault are dropped instead."""
         if self.table:
             self.table.raise_faults()
-            self.table.warn_of_unused_columns()
+            self.stations[:] = [station for station in self.stations if self.rows[station.name].sound]
 
     def warn_of_interferers(self) -> None:
         """For work that ignores interference."""

@@ -15,11 +15,11 @@ from rfcoverage.networks.sites import (
 from rfcoverage.options.groups import built, options_of, record_of, stated
 from rfcoverage.options.reading import check_complete
 from rfcoverage.radio.emitter import emitter_from
-from rfcoverage.settings.groups import Position, TransmitterSettings
+from rfcoverage.settings.groups import Position, TerrainSettings, TransmitterSettings
 from rfcoverage.settings.network import SiteList, SiteRow
 from rfcoverage.settings.record import anchored
 from rfcoverage.settings.siting import MOST_CANDIDATES, PEAKS, CandidateList
-from rfcoverage.sites.lists import read_stations
+from rfcoverage.sites.lists import for_a_run, read_stations
 from rfcoverage.sites.standing import standalone_row
 from rfcoverage.sites.stations import Station, StationList, station_from
 from rfcoverage.siting.peaks import find_peaks
@@ -71,7 +71,8 @@ def candidates_in(listed: StationList, terrain: TerrainSource, models_for: Model
         by_site[site.station.site].append(site)
     candidates = [_candidate(sectors, listed, terrain) for sectors in by_site.values()]
     listed.raise_faults()
-    return candidates
+    kept = {station.name for station in listed.stations}
+    return [one for one in candidates if all(sector.name in kept for sector in one.sectors)]
 
 
 def _check_radio(settings: CandidateList) -> None:
@@ -83,14 +84,15 @@ def _check_radio(settings: CandidateList) -> None:
         raise InputError(f"{mention('radius_km')} is required.")
 
 
-def read_candidate_list(settings: CandidateList) -> StationList | None:
+def read_candidate_list(settings: CandidateList, terrain: TerrainSettings) -> StationList | None:
     """None if peaks are to be found."""
     if settings.candidates.lower() == PEAKS:
         return None
     if stray := [name for name in ("peak_count", "peak_spacing_km") if name in stated(settings)]:
         raise OptionError(stray[0], f"it is for {mention('candidates', PEAKS)}. Leave it out.")
     file = settings.candidates
-    listed = read_stations(built(SiteList, stated(settings) | {"sites": file}), 3 * MOST_CANDIDATES, has_terms=True)
+    purpose = for_a_run(terrain, needs_radius=True)._replace(most=3 * MOST_CANDIDATES, has_terms=True)
+    listed = read_stations(built(SiteList, stated(settings) | {"sites": file}), purpose)
     if (count := len({station.site for station in listed.wanted})) > MOST_CANDIDATES:
         raise InputError(f"{file}: it has {count:,} candidates, and the limit is {MOST_CANDIDATES:,}. Split it.")
     return listed

@@ -11,8 +11,9 @@ from rfcoverage.analysis.geocentric import pixel_areas_km2
 from rfcoverage.engine.grid import Grid
 from rfcoverage.errors import InputError, OptionError, mention
 from rfcoverage.formats.archives import check_unpacked_size
-from rfcoverage.formats.positions import POSITION_COLUMNS, check_has_positions, row_position
-from rfcoverage.formats.spellings import WEIGHT_COLUMNS
+from rfcoverage.formats.position_questions import settle_positions
+from rfcoverage.formats.positions import row_position
+from rfcoverage.formats.spellings import POSITION_COLUMNS, WEIGHT_COLUMNS
 from rfcoverage.formats.tables import read_table
 from rfcoverage.formats.vectors import is_vector_file, read_vector
 from rfcoverage.runtime.compiled import Array
@@ -54,7 +55,8 @@ def _warn_of_weights(path: str, heading: str | None, others: Sequence[str]) -> N
 
 def _points(path: str, heading: str | None) -> tuple[Items, str]:
     table = read_table(path, POSITION_COLUMNS, [], has_names=True)
-    check_has_positions(table)
+    if not settle_positions(table):
+        table.raise_faults()
     if not heading:
         heading = next((one for name in WEIGHT_COLUMNS for one in table.header if key(one) == name), None)
         _warn_of_weights(path, heading, [one for one in table.unused_headings if key(one) != "name"])

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import astuple, dataclass
+from enum import Enum
 
 import numpy as np
 
@@ -21,31 +22,53 @@ def _on_the_dem(terrain: TerrainSource, plane: Plane) -> bool:
     return abs(plane.lat) <= 90 and not np.isnan(terrain.ground_m(plane, AT_THE_SITE, *_ORIGIN)[0])
 
 
+class Mistake(Enum):
+    """In a position. Each has the words for what would put it on the terrain."""
+
+    SWAPPED = "if latitude and longitude were swapped"
+    WEST = "with the other sign of longitude (west is negative)"
+    SOUTH = "with the other sign of latitude (south is negative)"
+
+    def mended(self, plane: Plane) -> Plane:
+        lat, lon = plane
+        return {Mistake.SWAPPED: Plane(lon, lat), Mistake.WEST: Plane(lat, -lon), Mistake.SOUTH: Plane(-lat, lon)}[self]
+
+
+class MisplacedSiteError(InputError):
+    """Keeps the mistake apart from the remedy, which is another for a table."""
+
+    def __init__(self, place: str, plane: Plane, mistake: Mistake) -> None:
+        super().__init__(f"{place} {_explained(plane, mistake)}")
+        self.mistake = mistake
+        self.cause = f"{place[0].lower()}{place[1:]} is off the DEM, but would fit {mistake.value}"
+
+
+def mistake_in(terrain: TerrainSource, plane: Plane) -> Mistake | None:
+    """Of a place that is off the DEM."""
+    if terrain.dem.dataset or _on_the_dem(terrain, plane):
+        return None
+    return next((mistake for mistake in Mistake if _on_the_dem(terrain, mistake.mended(plane))), None)
+
+
+def _explained(plane: Plane, mistake: Mistake) -> str:
+    lat, lon = mistake.mended(plane)
+    return f"is off the DEM, but would fit {mistake.value}: try {mention('lat', lat)} {mention('lon', lon)}."
+
+
 def explain_missing_site(terrain: TerrainSource, plane: Plane) -> str | None:
     """Why a site has no height in the DEM, or None if it has one."""
     if _on_the_dem(terrain, plane):
         return None
-    lat, lon = plane
-    for cause, other in (
-        ("if latitude and longitude were swapped", Plane(lon, lat)),
-        ("with the other sign of longitude (west is negative)", Plane(lat, -lon)),
-        ("with the other sign of latitude (south is negative)", Plane(-lat, lon)),
-    ):
-        if not terrain.dem.dataset and _on_the_dem(terrain, other):
-            return (
-                f"is off the DEM, but would fit {cause}: try {mention('lat', other.lat)} {mention('lon', other.lon)}."
-            )
-    return ""
+    mistake = mistake_in(terrain, plane)
+    return _explained(plane, mistake) if mistake else ""
 
 
 def check_site(terrain: TerrainSource, plane: Plane, scene: Scene) -> list[str]:
-    place, cause = f"The site at latitude {plane.lat:g}, longitude {plane.lon:g}", None
-    if np.isnan(layer_values(scene.ground, *_ORIGIN)[0]):
-        cause = explain_missing_site(terrain, plane)
-    if cause:
-        raise InputError(f"{place} {cause}")
-    if cause is None:
+    place = f"The site at latitude {plane.lat:g}, longitude {plane.lon:g}"
+    if not np.isnan(layer_values(scene.ground, *_ORIGIN)[0]) or _on_the_dem(terrain, plane):
         return []
+    if mistake := mistake_in(terrain, plane):
+        raise MisplacedSiteError(place, plane, mistake)
     if not len(scene.ground.windows) or np.isnan(sample_points(scene, *_ORIGIN).ground_m[0]):
         raise InputError(
             f"{place} is off the DEM or in a void. Check its position, add tiles, or see {mention('missing_terrain')}."

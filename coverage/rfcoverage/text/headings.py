@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from rfcoverage.errors import nearest
@@ -10,13 +10,14 @@ from rfcoverage.text.units import DB, DBI, Unit, find_unit, split_name
 
 Spellings = Mapping[str, Sequence[str]]  # each column's other names
 
+_SHORTEST_MISTYPED = 5
 _WORD = r"(?<![a-z])(?:{})(?![a-z])"
 _ABOVE_GROUND = re.compile(_WORD.format(r"(m?)a\.?g\.?l\.?|above[ _]ground(?:[ _]level)?"), re.IGNORECASE)
 _ABOVE_SEA = re.compile(
     _WORD.format(r"msl|(m?)a\.?(?:m\.?)?s\.?l\.?|aod|above[ _](?:mean[ _])?sea(?:[ _]level)?"), re.IGNORECASE
 )
 # How closely a heading matches. Of two that mean one column, the closer is used.
-CHOSEN, AS_LISTED, IN_ANOTHER_UNIT, LOOSELY = range(4)
+CHOSEN, AS_LISTED, IN_ANOTHER_UNIT, LOOSELY, NESTED = range(5)
 
 
 class Meaning(NamedTuple):
@@ -57,6 +58,7 @@ class Headings:
     """The headings that a kind of table may have. A `loose` spelling gives way to any other."""
 
     def __init__(self, columns: Spellings, loose: Spellings) -> None:
+        self.columns = list(columns)
         self._whole: dict[str, Meaning] = {}
         self._stems: dict[str, list[Meaning]] = {}
         for column, others in columns.items():
@@ -74,10 +76,14 @@ class Headings:
             stem = key(_with_datum_first(stem if unit else spelling))
             self._stems.setdefault(stem, []).append(Meaning(column, closeness, needs_unit=unit is not None))
 
-    def nearest_column(self, heading: str) -> str | None:
-        """For a heading that may be mistyped."""
-        spelling = nearest(key(heading), self._whole, least_likeness=0.8)
-        return self._whole[spelling].column if spelling else None
+    def nearest_spelling(self, heading: str, taken: Container[str]) -> str | None:
+        """For a mistyped heading. One that only resembles a heading of ours may mean anything."""
+        typed = key(heading)
+        alike = [one for one in self._whole if abs(len(one) - len(typed)) <= 1 and one[:1] == typed[:1]]
+        spelling = nearest(typed, alike, least_likeness=0.8) if len(typed) >= _SHORTEST_MISTYPED else None
+        if spelling in (None, typed) or (column := self._whole[spelling or ""].column) in taken:
+            return None
+        return split_name(column)[0]
 
     def _with_unit(self, heading: str, case_is_kept: bool) -> Meaning | None:
         for name, rest in stated_units(heading):
@@ -100,4 +106,11 @@ class Headings:
         if whole or with_unit:
             return whole or with_unit
         bare = min(self._stems.get(key(plain), ()), key=lambda meaning: meaning.needs_unit, default=None)
-        return bare._replace(closeness=LOOSELY) if bare and key(plain) else None
+        return bare._replace(closeness=LOOSELY) if bare and key(plain) else self._nested(heading)
+
+    def _nested(self, heading: str) -> Meaning | None:
+        """Of a key such as `location.latitude`. Its last part must be enough, which `site.height` is not."""
+        parent, _, last = heading.rpartition(".")
+        meaning = self._whole.get(key(last)) if parent else None
+        is_enough = meaning and (meaning.column in ("lat", "lon") or (meaning.unit and last == meaning.column))
+        return meaning._replace(closeness=NESTED) if meaning and is_enough else None

@@ -9,6 +9,9 @@ from rfcoverage.runtime.notes import warn
 from rfcoverage.text.units import DB, DBI, DBM, DBUV_M, Unit, convert, find_unit, read_unit, split_quantity
 
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII)
+_MARKS = {"point": ".", "comma": ","}
+_GROUPED_DECIMALS = re.compile(r"[+-]?\d+\.\d{3}(,\d{3})*,\d{1,3}", re.ASCII)
+_TWO_WAYS = re.compile(r"[+-]?[1-9]\d{0,2}\.\d{3},\d{3}", re.ASCII)
 _SAME_AS = str.maketrans({"−": "-", "–": "-", "‐": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "’": "'"})
 
 
@@ -17,19 +20,32 @@ def _grouped(text: str, mark: str) -> bool:
     return mark in text and bool(re.fullmatch(rf"[+-]?[1-9]\d{{0,2}}([{mark}]\d{{3}})+([^\d{mark}]\d+)?", text))
 
 
+class AmbiguousNumberError(ValueError):
+    """Its mark may be the decimal one, or may part thousands."""
+
+
 class NumberStyle:
     """How one file writes numbers. `1,250` is read only if other numbers in the file show what the comma means."""
 
-    def __init__(self, cells: Iterable[str] = ()) -> None:
-        self.decimal_marks: set[str] = set()
-        for cell in cells:
+    def __init__(self, cells: Iterable[str] = (), decimal_mark: str | None = None) -> None:
+        """`decimal_mark` is "point" or "comma", if the user has said which."""
+        self.decimal_marks = {_MARKS[decimal_mark]} if decimal_mark else set()
+        self.groups_decimals = decimal_mark == "point"  # as in 2.000,000, for 2
+        for cell in () if decimal_mark else cells:
             match = re.fullmatch(r"[+-]?[\d.,' ]*([.,])\d+(e[+-]?\d+)?", text := _tidy(cell), re.IGNORECASE)
-            if match and not _grouped(text, match[1]) and text.count(match[1]) == 1:
+            if _GROUPED_DECIMALS.fullmatch(text) and not _grouped(text, "."):
+                self.groups_decimals = True
+            elif match and not _grouped(text, match[1]) and text.count(match[1]) == 1 and not _TWO_WAYS.fullmatch(text):
                 self.decimal_marks.add(match[1])
 
     def read(self, cell: str) -> float:
         """Raises ValueError with a phrase that says what is wrong."""
         text = _tidy(cell)
+        if self.groups_decimals and _GROUPED_DECIMALS.fullmatch(text):
+            return float(text.replace(",", ""))
+        if self.decimal_marks == {"."} and _TWO_WAYS.fullmatch(text):
+            small, large = text.replace(",", ""), text.replace(".", "").replace(",", ".")
+            raise AmbiguousNumberError(f"'{cell.strip()}' is ambiguous: write {small} or {large}")
         for mark in " '":
             text = text.replace(mark, "") if _grouped(text, mark) else text
         for mark, other in (",.", ".,"):
@@ -39,7 +55,7 @@ class NumberStyle:
                 text = text.replace(mark, "")
             elif self.decimal_marks != {mark} and (mark == "," or self.decimal_marks == {","}):
                 whole, decimal = text.replace(mark, ""), text.replace(mark, other) + "0"
-                raise ValueError(f"'{cell.strip()}' is ambiguous: write {whole} or {decimal}")
+                raise AmbiguousNumberError(f"'{cell.strip()}' is ambiguous: write {whole} or {decimal}")
         text = text.replace(",", ".")
         if not _PLAIN.fullmatch(text) or not math.isfinite(float(text)):
             raise ValueError(f"'{cell.strip()}' is not a number" if text else "a number is missing")
@@ -52,7 +68,7 @@ class NumberStyle:
         if to is None or not (is_bare or is_number(re.sub("[ ']", "", _tidy(number)))):
             return self.read(cell)
         unit = usual or to
-        if written:
+        if written and not (usual and written.lower() == usual.symbol.lower() == "mw" and written not in ("mW", "MW")):
             unit = DBI if to == DBI and find_unit(written) == DB else read_unit(written, [to.kind], case_is_kept)
         return convert(self.read(number), to if (unit, to) == (DB, DBI) else unit, to)
 
@@ -80,6 +96,8 @@ def _unpacked(text: str, hemispheres: str) -> str:
     text = re.sub(r"(?<=\d)-(?=\d)", " ", text)
     if match := re.fullmatch(rf"(\d{{1,3}}) ?([{hemispheres}]) ?(\d\d) ?(\d\d(?:\.\d*)?)?", text):
         return f"{match[1]} {match[3]} {match[4] or ''} {match[2]}"
+    if match := re.fullmatch(rf"(\d{{1,3}})([{hemispheres}])(\d\d)(\d\d)(\d\d)", text):  # with hundredths of a second
+        return f"{match[1]} {match[3]} {match[4]}.{match[5]} {match[2]}"
     match = re.fullmatch(r"([NSEW]?) ?(\d{4,7})(\.\d*)? ?([NSEW]?)", text)
     if not match:
         return text

@@ -1,0 +1,105 @@
+"""Which line of a table holds its headings, if any does, and which column an option means."""
+
+from itertools import pairwise
+import re
+from collections import Counter
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from rfcoverage.errors import OptionError
+from rfcoverage.text.headings import key
+from rfcoverage.text.lines import Line
+from rfcoverage.text.numbers import is_number
+
+LINES_SEARCHED = 50
+
+
+class Sheet(NamedTuple):
+    """A table's lines by their parts."""
+
+    path: str
+    header: Line
+    body: list[Line]
+    titles: list[Line]
+    has_headings: bool = True
+
+
+def places_named(name: str, header: Sequence[str]) -> list[int]:
+    """By a heading, whose unit may be left off, or else by a place counted from 1."""
+    name = name.strip()
+    exact = [place for place, one in enumerate(header) if one and one == name]
+    whole = [place for place, one in enumerate(header) if key(one) == key(name) != ""]
+    stems = [place for place, one in enumerate(header) if key(re.split(r"[(\[]", one)[0]) == key(name) != ""]
+    counted = [int(name) - 1] if re.fullmatch("[0-9]{1,6}", name) and 1 <= int(name) <= len(header) else []
+    return exact or counted or whole or stems
+
+
+def place_named(name: str, header: Sequence[str], path: str, option: str) -> int:
+    places = places_named(name, header)
+    if len(places) == 1:
+        return places[0]
+    if places:
+        numbers = " or ".join(str(place + 1) for place in places)
+        raise OptionError(option, f"{path} has more than one column '{name}'. Name it by its place: {numbers}.")
+    seen = ", ".join(filter(None, header))[:600]
+    raise OptionError(option, f"{path} has no column '{name}'. Its headings are: {seen}.")
+
+
+def _looks_like_values(line: Line) -> bool:
+    """Headings may be numbers too: they then count up in steps, as places and azimuths do."""
+    numbers = [cell for cell in line.cells if is_number(cell)]
+    wholes = [int(cell) for cell in numbers if re.fullmatch("[0-9]{1,4}", cell)]
+    steps = {second - first for first, second in pairwise(wholes)}
+    counts_up = len(wholes) == len(numbers) > 2 and wholes[0] <= 10 and len(steps) == 1 and min(steps) > 0
+    return len(numbers) >= 2 and not counts_up
+
+
+def _first_of_the_table(lines: Sequence[Line]) -> Line:
+    """Titles above it have fewer cells."""
+    counts = [sum(map(bool, line.cells)) for line in lines]
+    usual = Counter(counts).most_common(1)[0][0]
+    return next(line for line, count in zip(lines, counts, strict=True) if count > 0.6 * usual)
+
+
+def _heading_line(lines: Sequence[Line], known: Callable[[Line], int]) -> Line | None:
+    """None if the table starts with its values."""
+    best = max(lines, key=known)
+    if lines[0].number == 0:  # its format has no other place for them
+        return lines[0]
+    if known(best) >= 2:
+        return best
+    first = _first_of_the_table(lines)
+    is_wide_enough = sum(map(bool, best.cells)) > 0.6 * sum(map(bool, first.cells))
+    above_values = next((line.number for line in lines if _looks_like_values(line)), best.number + 1) > best.number
+    if known(best) and is_wide_enough and above_values:
+        return best
+    return None if _looks_like_values(first) else first
+
+
+def _without_rules_and_comments(lines: list[Line]) -> list[Line]:
+    lines = [line for line in lines if not (line.cells[0].startswith("#") and not any(line.cells[2:]))]
+    return [line for line in lines if "".join(line.cells).strip("-–—=")]
+
+
+def _without_headings(path: str, lines: list[Line]) -> Sheet:
+    top = lines[:LINES_SEARCHED]
+    start = next((at for at, line in enumerate(top) if _looks_like_values(line)), 0)
+    body = _without_rules_and_comments(lines[start:])
+    width = max((len(line.cells) for line in body), default=0)
+    return Sheet(path, Line(0, [str(place + 1) for place in range(width)]), body, lines[:start], has_headings=False)
+
+
+def parted(path: str, lines: list[Line], known: Callable[[Line], int], heading_row: float | None) -> Sheet:
+    """`known` counts the headings that a line has. A `heading_row` of 0 says that there are none."""
+    if not lines:
+        return Sheet(path, Line(0, []), [], [])
+    header = None
+    if heading_row is None:
+        header = _heading_line(lines[:LINES_SEARCHED], known)
+    elif heading_row and not (header := next((line for line in lines if line.number == heading_row), None)):
+        raise OptionError("heading_row", f"row {heading_row:g} of {path} is blank or not there. Count from 1.")
+    if header is None:
+        return _without_headings(path, lines)
+    body = [line for line in lines if line.number > header.number and line.cells != header.cells]
+    titles = [line for line in lines[:LINES_SEARCHED] if line.number < header.number]
+    return Sheet(path, header, _without_rules_and_comments(body), titles)

@@ -1,0 +1,172 @@
+"""The one message that refuses a table: all that is missing, doubtful or bad, and a line of options to complete."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+from rfcoverage.errors import InputError, mention
+from rfcoverage.formats.spellings import WORDS_OF_INTEREST
+
+SKIP_BAD_ROWS = mention("skip_bad_rows", True)
+_MOST_FAULTS_SHOWN = 200
+_MOST_OF_ONE_COLUMN = 8
+_MOST_ROWS_NAMED = 40
+_MOST_COLUMNS_SHOWN = 24
+_MOST_LETTERS_OF_HEADINGS = 900
+
+
+class Question(NamedTuple):
+    """Something that only the user can settle."""
+
+    text: str
+    options: Sequence[str]  # mentions, with capitals for what the file does not say
+
+
+class Fault(NamedTuple):
+    row: int
+    cause: str
+    column: str | None = None  # our name for it
+    heading: str | None = None
+    remedy: Sequence[str] = ()  # mentions that would mend it
+
+    def __str__(self) -> str:
+        place = f", column '{self.heading}'" if self.heading else ""
+        return f"row {self.row}{place}: {self.cause}"
+
+
+class Unread(NamedTuple):
+    """A column that serves for nothing."""
+
+    place: int  # from 1
+    heading: str  # with a guess, if it looks mistyped
+    values: str
+    is_numeric: bool
+    gaps: int  # in a column of numbers: the cells that are none
+
+    @property
+    def may_matter(self) -> bool:
+        return bool(re.search(WORDS_OF_INTEREST, self.heading, re.IGNORECASE)) or not self.heading
+
+
+class Doubts(NamedTuple):
+    path: str
+    questions: Sequence[Question]
+    faults: Sequence[Fault]
+    sound_rows: int
+    unread: Sequence[Unread]
+    ways_round: Mapping[str, Sequence[str]]  # by column: the mentions that set it aside
+    has_options: bool
+
+
+def row_numbers(numbers: Iterable[int], most: int = _MOST_ROWS_NAMED) -> str:
+    rows = sorted(set(numbers))
+    words = [str(row) for row in rows[:most]]
+    if len(rows) > most:
+        words.append(f"{len(rows) - most:,} more")
+    *first, last = words
+    return f"rows {', '.join(first)} and {last}" if first else f"row {last}"
+
+
+def fault_lines(faults: Sequence[Fault], most_of_one_column: int = _MOST_OF_ONE_COLUMN) -> list[str]:
+    """In the order of the rows. Of many in one column, the first stand for the rest."""
+    shown: list[str] = []
+    counts = Counter[str | None]()
+    others = defaultdict(list)
+    for fault in sorted(faults, key=lambda one: one.row):
+        counts[fault.heading] += 1
+        if counts[fault.heading] <= most_of_one_column and len(shown) < _MOST_FAULTS_SHOWN:
+            shown.append(str(fault))
+        else:
+            others[fault.heading].append(fault.row)
+    for heading, rows in others.items():
+        shown.append(f"and also {row_numbers(rows)}" + (f", in column '{heading}'" if heading else ""))
+    return shown
+
+
+def _remedy_of(fault: Fault, doubts: Doubts) -> tuple[str, ...]:
+    return tuple(fault.remedy or doubts.ways_round.get(fault.column or "", ()))
+
+
+def _wide_remedies(doubts: Doubts) -> list[tuple[str, ...]]:
+    """Those of faults that most rows have. Such a fault lies in how the column is read, and not in the rows."""
+    rows = defaultdict(set)
+    for fault in doubts.faults:
+        rows[_remedy_of(fault, doubts)].add(fault.row)
+    row_count = doubts.sound_rows + len({fault.row for fault in doubts.faults})
+    own = {
+        tuple(fault.remedy) for fault in doubts.faults
+    }  # these are specific, so they need only outweigh the sound rows
+    least = {remedy: doubts.sound_rows if remedy in own else row_count / 2 for remedy in rows}
+    return [remedy for remedy in rows if remedy and len(rows[remedy]) > least[remedy]]
+
+
+def options_to_complete(doubts: Doubts) -> list[str]:
+    wide = _wide_remedies(doubts)
+    options = [option for question in doubts.questions for option in question.options]
+    options += [option for remedy in wide for option in remedy]
+    if any(_remedy_of(fault, doubts) not in wide for fault in doubts.faults):
+        options.append(SKIP_BAD_ROWS)
+    return list(dict.fromkeys(options))
+
+
+def _fault_remedies(doubts: Doubts) -> list[str]:
+    lines = []
+    for column, heading in dict.fromkeys((one.column, one.heading) for one in doubts.faults if not one.remedy):
+        if options := doubts.ways_round.get(column or ""):
+            lines.append(f"To set the column '{heading}' aside, give {' '.join(options)}.")
+    lines.append(f"To leave the bad rows out, give {SKIP_BAD_ROWS}.")
+    return lines
+
+
+def _unread_lines(unread: Sequence[Unread]) -> list[str]:
+    """Of a wide table, only the likelier columns are shown with their values."""
+    filled = [one for one in unread if one.values]
+    by_interest = sorted(filled, key=lambda one: (not one.may_matter, not one.is_numeric))
+    shown, rest = sorted(by_interest[:_MOST_COLUMNS_SHOWN]), sorted(by_interest[_MOST_COLUMNS_SHOWN:])
+    lines = []
+    for one in shown:
+        gaps = f" ({one.gaps:,} rows have no number)" if one.gaps else ""
+        lines.append(f"  {one.place:>2} {one.heading or '(no heading)'}: {one.values}{gaps}")
+    if rest:
+        lines.append(f"  Also: {', '.join(one.heading or str(one.place) for one in rest)[:_MOST_LETTERS_OF_HEADINGS]}")
+    if empty := [one.heading for one in unread if one.heading and not one.values]:
+        lines.append(f"  Empty: {', '.join(empty)[: _MOST_LETTERS_OF_HEADINGS // 3]}")
+    return lines
+
+
+def doubt_lines(doubts: Doubts) -> list[str]:
+    """What is wrong, without the columns that went unread."""
+    lines = [question.text for question in doubts.questions]
+    lines += fault_lines(doubts.faults, _MOST_OF_ONE_COLUMN if doubts.has_options else _MOST_FAULTS_SHOWN)
+    if doubts.faults and doubts.has_options:
+        lines += _fault_remedies(doubts)
+    return lines
+
+
+def _message(doubts: Doubts, offer: Sequence[str], options: Sequence[str]) -> str:
+    first, *lines = doubt_lines(doubts)
+    opening = f"{doubts.path}: {first[0].lower()}{first[1:]}"
+    if not doubts.questions:
+        opening, lines = f"{doubts.path}: correct these and run again:", [first, *lines]
+    if unread := _unread_lines(doubts.unread):
+        places = " An option may name one by its heading or by its place." if doubts.has_options else ""
+        lines += [f"These columns are not known, and were not read.{places}", *unread]
+    if doubts.questions and doubts.has_options and not doubts.faults:
+        lines.append(f"If a column that you name has blank or bad cells, add {SKIP_BAD_ROWS} to leave those rows out.")
+    lines += offer
+    text = "\n  ".join([opening, *lines])
+    if not doubts.has_options:
+        return text
+    has_blanks = any(re.search(r"\b[A-Z]{3,}\b|_UNIT|\"[WN]\"", option) for option in options)
+    closing = (
+        "Run it again with these added, after you fill in the capitals:" if has_blanks else "Or run it again with:"
+    )
+    return f"{text}\n{closing}\n  {' '.join(options)}"
+
+
+class UnsettledTableError(InputError):
+    """`offer` tells of another way to read the table, and `options` are then those of that way."""
+
+    def __init__(self, doubts: Doubts, offer: Sequence[str] = (), options: Sequence[str] = ()) -> None:
+        super().__init__(_message(doubts, offer, options or options_to_complete(doubts)))
