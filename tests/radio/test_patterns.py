@@ -65,7 +65,7 @@ def test_each_cut_comes_back_and_nothing_is_deeper_than_the_file(data, name, fil
 
 
 def test_the_back_lobe_counts_once(data):
-    tx, warned = mounted(data / "antennas" / KATHREIN)
+    tx, warned = mounted(data / "antennas" / KATHREIN, frequency_mhz=791)
     assert attenuation_db(tx, [180, 135], 0) == pytest.approx([41.8, 23.4], abs=0.1)
     vertical = file_cuts(data / "antennas" / KATHREIN)[1]
     np.testing.assert_allclose(attenuation_db(tx, 180, [-20, -10, 10, 20]), vertical[[160, 170, 190, 200]], atol=0.1)

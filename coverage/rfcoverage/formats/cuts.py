@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.floating]
+HALF_POWER_DB = 3.0
 
 
 class Cut(NamedTuple):
@@ -44,3 +45,30 @@ def mirrored(front: Cut) -> Cut:
     return Cut(
         np.concatenate([angle_deg, 180 - angle_deg[1:-1]]), np.concatenate([attenuation_db, attenuation_db[1:-1]])
     )
+
+
+def _half_power_edges_deg(cut: Cut, beam_deg: float) -> tuple[float, float] | None:
+    """Where the cut first falls 3 dB on each side of a beam, or None if it never does."""
+    limit_db = cut.toward(beam_deg) + HALF_POWER_DB
+    edges_deg = []
+    for side in (-1, 1):
+        off_deg = np.unique([0.0, *(side * (cut.angle_deg - beam_deg) % 360)])
+        level_db = cut.at(beam_deg + side * off_deg)
+        if not (level_db >= limit_db).any():
+            return None
+        past = int((level_db >= limit_db).argmax())
+        around = slice(past - 1, past + 1)
+        edges_deg.append(beam_deg + side * float(np.interp(limit_db, level_db[around], off_deg[around])))
+    return edges_deg[0], edges_deg[1]
+
+
+def strongest_deg(cut: Cut) -> float:
+    """From −180° to 180°. Of equal peaks, the nearest to 0°."""
+    angle_deg = np.append(signed_deg(cut.angle_deg), 0.0)
+    return float(angle_deg[np.lexsort((np.abs(angle_deg), cut.at(angle_deg)))[0]])
+
+
+def beamwidth_deg(cut: Cut, beam_deg: float | None = None) -> float | None:
+    """Between the half-power points of a beam, which by default is the strongest."""
+    edges_deg = _half_power_edges_deg(cut, strongest_deg(cut) if beam_deg is None else beam_deg)
+    return edges_deg[1] - edges_deg[0] if edges_deg else None

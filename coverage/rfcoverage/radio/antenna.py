@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from rfcoverage.formats.antennas.offers import Source
 from rfcoverage.formats.cuts import FLAT, Cut, Floats, mirrored, signed_deg
 from rfcoverage.radio.pattern_kernels import Cuts, as_curve, attenuations_db
 
@@ -71,7 +72,23 @@ class Pattern:
 
 
 @dataclass(frozen=True)
-class ElectricallyTilted(Pattern):
+class FilePattern(Pattern):
+    """These fields are kept out of `Pattern`, whose own are part of the keys of the first release's caches."""
+
+    source: Source | None = None
+    is_dish: bool = False
+
+
+def source_of(pattern: Pattern) -> Source | None:
+    return pattern.source if isinstance(pattern, FilePattern) else None
+
+
+def is_dish(pattern: Pattern) -> bool:
+    return isinstance(pattern, FilePattern) and pattern.is_dish
+
+
+@dataclass(frozen=True)
+class ElectricallyTilted(FilePattern):
     """Both halves of the vertical cut are lowered alike, where a mechanical tilt would raise the back."""
 
     electrical_tilt_deg: float = 0.0

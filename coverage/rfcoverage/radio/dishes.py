@@ -1,4 +1,4 @@
-"""The ITU's reference patterns for dishes. Each depends on the diameter in wavelengths and the angle off the axis."""
+"""Dishes, whose gain depends on the angle off their axis: the ITU's reference patterns, and makers' envelopes."""
 
 import math
 from collections.abc import Callable
@@ -77,6 +77,20 @@ class MountedDish(MountedAntenna):
     def toward_db(self, directions: Floats) -> Floats:
         off_deg = np.degrees(np.arccos(np.clip(self._axes[0] @ directions, -1, 1)))
         return self.peak_dbi - _REFERENCES[self.reference].gain_dbi(off_deg, self.wavelengths, self.peak_dbi)
+
+
+@dataclass(frozen=True)
+class MountedEnvelope(MountedAntenna):
+    """Adding the two cuts, as for a panel, would count a dish's side lobes twice between its planes."""
+
+    def toward_db(self, directions: Floats) -> Floats:
+        forward, right, up = self._axes @ directions
+        aside = np.hypot(right, up)
+        off_deg = np.degrees(np.arctan2(aside, forward))
+        horizontal_db = self.pattern.horizontal.at(np.copysign(off_deg, right))
+        vertical_db = self.pattern.vertical.at(np.copysign(off_deg, -up))
+        vertical_share = (up / np.maximum(aside, 1e-12)) ** 2
+        return np.asarray(np.maximum(horizontal_db + vertical_share * (vertical_db - horizontal_db), 0.0))
 
 
 class Dish(NamedTuple):

@@ -5,7 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from rfcoverage.errors import OptionError, mention
-from rfcoverage.radio.antenna import USUAL_FRONT_TO_BACK_DB, ElectricallyTilted, MountedAntenna, Pattern, sector
+from rfcoverage.radio.antenna import (
+    USUAL_FRONT_TO_BACK_DB,
+    ElectricallyTilted,
+    MountedAntenna,
+    Pattern,
+    is_dish,
+    sector,
+)
+from rfcoverage.radio.dishes import MountedEnvelope
 from rfcoverage.radio.patterns import read_pattern
 from rfcoverage.radio.power import checked_erp_dbw, receiving_gain_db
 from rfcoverage.runtime.notes import warn
@@ -31,7 +39,7 @@ class Emitter:
     subject: Subject = THE_RUN
 
 
-def _pattern(given: Antenna, frequency_mhz: float, polarization: str) -> Pattern | None:
+def pattern_of(given: Antenna, frequency_mhz: float | None, polarization: str) -> Pattern | None:
     if given.beamwidth_deg or given.vertical_beamwidth_deg:
         if given.antenna:
             raise OptionError("antenna", "give either a file or a sector's beamwidths.")
@@ -54,6 +62,8 @@ def _electrically_tilted(pattern: Pattern | None, tilt_deg: float | None) -> Pat
             f"{mention('vertical_beamwidth_deg')} or a file."
         )
         return pattern
+    if is_dish(pattern):
+        raise OptionError("electrical_tilt_deg", f"a dish is tilted as a whole. Give {mention('tilt_deg')} instead.")
     note_correction("a site list's electrical tilt now counts")
     if pattern.beam_down_deg >= _NOTABLE_TILT_DEG:
         warn(
@@ -78,14 +88,15 @@ def _mounted(given: Antenna, pattern: Pattern | None) -> MountedAntenna | None:
             "a mechanical tilt leans the antenna one way. Say where it points or, to lower its beam all round, give "
             f"{mention('electrical_tilt_deg', given.tilt_deg)} in place of {mention('tilt_deg')}.",
         )
+    mount = MountedEnvelope if is_dish(pattern) else MountedAntenna
     if given.tilt_deg is None:
-        return MountedAntenna(pattern, azimuth_deg or 0.0, pattern.tilt_deg, pattern.tilt_toward_deg)
-    return MountedAntenna(pattern, azimuth_deg or 0.0, given.tilt_deg, 0.0)
+        return mount(pattern, azimuth_deg or 0.0, pattern.tilt_deg, pattern.tilt_toward_deg)
+    return mount(pattern, azimuth_deg or 0.0, given.tilt_deg, 0.0)
 
 
 def emitter_from(given: TransmitterSettings, name: str = "") -> Emitter:
     polarization = given.radio.polarization or "vertical"
-    pattern = _pattern(given.antenna, given.radio.frequency_mhz, polarization)
+    pattern = pattern_of(given.antenna, given.radio.frequency_mhz, polarization)
     pattern_gain_dbi = pattern.gain_dbi if pattern else None
     return Emitter(
         name=name,

@@ -1,10 +1,11 @@
 """The reading's entries for a radio: its frequency, power and antenna, and a receiver's threshold."""
 
-from pathlib import PureWindowsPath
 from typing import Any
 
+from rfcoverage.formats.antennas import offers
 from rfcoverage.options.groups import stated
 from rfcoverage.options.level import Level
+from rfcoverage.radio.antenna import source_of
 from rfcoverage.radio.emitter import Emitter
 from rfcoverage.radio.levels import dbw, eirp_dbm
 from rfcoverage.radio.power import antenna_gain_dbi, name_of_the_one_power
@@ -42,12 +43,18 @@ def note_power(site: Emitter) -> None:
     site.subject.note(Topic.TRANSMITTER, "power", text, source, "{} W ERP", **values)
 
 
+def _name_of(source: offers.Source | None) -> str:
+    if source is None:
+        return "an ideal pattern"
+    return f"the pattern {source.file_name}#{source.label}" if source.label else f"the pattern {source.file_name}"
+
+
 def note_antenna(site: Emitter, topic: Topic = Topic.TRANSMITTER) -> None:
     subject, given = site.subject, site.given.antenna
     if site.antenna is None:
         return subject.note(topic, "antenna", "the same gain in all directions", BY_DEFAULT)
     option = next(iter(stated(given)), "dish_pattern")
-    kind = f"the pattern {PureWindowsPath(given.antenna).name}" if given.antenna else "an ideal pattern"
+    kind = _name_of(source_of(site.antenna.pattern))
     azimuth_deg, tilt_deg = site.antenna.azimuth_deg, site.antenna.tilt_deg
     aim = f"aimed at {azimuth_deg:g}°" if site.antenna.pattern.is_directional or tilt_deg else "all round"
     text = f"{kind}, {aim}, tilted down {tilt_deg:g}°"

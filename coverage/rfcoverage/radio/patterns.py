@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 
 from rfcoverage.errors import mention
-from rfcoverage.formats.antennas import read_pattern_file
-from rfcoverage.formats.cuts import FLAT, Cut
-from rfcoverage.radio.antenna import AGREEMENT_DB, Pattern
+from rfcoverage.formats.antennas.files import read_pattern_file
+from rfcoverage.formats.cuts import FLAT, Cut, strongest_deg
+from rfcoverage.radio.antenna import AGREEMENT_DB, FilePattern, Pattern
 from rfcoverage.runtime.notes import warn
 
 _ROUNDING_DB = 0.1
@@ -69,6 +69,17 @@ def _warn_of_levels(name: str, pattern: Pattern) -> None:
         warn(f"{name}: its cuts peak {peaks} dB below the main beam, whose power you give. They were used as they are.")
 
 
+def _warn_of_a_beam_aside(name: str, pattern: Pattern) -> None:
+    """A file that gives its own azimuth was drawn up for its site."""
+    horizontal = pattern.horizontal
+    weaker_db = horizontal.toward(0) - horizontal.peak_db
+    if weaker_db > _CLEARLY_OFF_THE_BEAM_DB and pattern.azimuth_deg is None:
+        warn(
+            f"{name}: its beam lies {strongest_deg(horizontal) % 360:g}° clockwise from its 0°, where it is "
+            f"{weaker_db:.1f} dB weaker. {mention('azimuth_deg')} aims the file's 0°, and not the beam."
+        )
+
+
 def _checked_pattern(name: str, pattern: Pattern, horizon_deg: float | None) -> Pattern:
     """`name` is the file's, for warnings."""
     pattern = _below_the_beam(name, pattern)
@@ -76,13 +87,14 @@ def _checked_pattern(name: str, pattern: Pattern, horizon_deg: float | None) -> 
     if pattern.horizontal is FLAT:
         pattern = replace(pattern, horizontal=FLAT.lowered(pattern.vertical.peak_db))
     _warn_of_levels(name, pattern)
+    _warn_of_a_beam_aside(name, pattern)
     deepest_db = max(cut.attenuation_db.max() for cut in (pattern.horizontal, pattern.vertical))
     return replace(pattern, deepest_db=max(float(deepest_db), 0.0))
 
 
 def read_pattern(
-    file: str | Path, frequency_mhz: float, polarization: str, horizon_deg: float | None = None
+    file: str | Path, frequency_mhz: float | None, polarization: str, horizon_deg: float | None = None
 ) -> Pattern:
     """`horizon_deg` says where the vertical cut has the horizon ahead, if that is not to be worked out."""
-    as_written = read_pattern_file(Path(file), frequency_mhz, polarization)
-    return _checked_pattern(Path(file).name, Pattern(**as_written._asdict()), horizon_deg)
+    as_written, source = read_pattern_file(file, frequency_mhz, polarization)
+    return _checked_pattern(source.file_name, FilePattern(**as_written._asdict(), source=source), horizon_deg)

@@ -1,0 +1,1 @@
+"""Read antenna patterns, each format with its own angles and units. `files.py` is the way in."""

@@ -1,0 +1,1 @@
+"""Say what a run would make of an input. Nothing here predicts."""
