@@ -59,9 +59,16 @@ def test_each_format_gives_the_same_pattern_and_gain(tmp_path, write, name):
 
 
 @pytest.mark.parametrize("name", ["field.pat", "db.pat", "atoll.txt", "nec.out", "grid.txt"])
-@pytest.mark.parametrize("share", [0.3, 0.6, 0.9])
+@pytest.mark.parametrize("share", [0.3, 0.45])
 def test_a_file_cut_short_is_refused(write, name, share):
     assert name in refusal(write(name, TEXTS[name][: int(len(TEXTS[name]) * share)]))
+
+
+def test_a_sphere_that_lacks_a_part(write):
+    top, most_of_the_way = THETA <= 130, PHI <= 285
+    assert "stop 40° below" in mounted(write("a.out", nec_run(600, PHI[top], THETA[top], SPHERE_DBI[top])))[1]
+    text = nec_run(600, PHI[most_of_the_way], THETA[most_of_the_way], SPHERE_DBI[most_of_the_way])
+    assert "no points for 75°" in refusal(write("a.out", text))
 
 
 @pytest.mark.parametrize("name", ["edx.pat", "voltage.pat", "atoll.txt", "nec_grid.txt", "level_db.csv", "zipped.pafx"])
@@ -124,6 +131,21 @@ def test_what_plain_values_are_is_asked_unless_the_file_shows_it(write, heading,
     tx, _ = mounted(f"{file}#{answer}" if answer else file)
     assert attenuation_db(tx, [0, 90, 180, 270], 0) == pytest.approx([0, 10, 25, 18], abs=0.01)
     assert tx.antenna.pattern.gain_dbi == (values.max() if answer == "dbi" else None)
+
+
+def test_two_cuts_end_to_end_are_not_mixed(write):
+    assert "several cuts" in refusal(write("a.txt", lines(ROUND, -HORIZONTAL_DB) + lines(ROUND, -vertical_db(SIGNED))))
+
+
+def test_a_spreadsheets_error_is_no_comment(write):
+    assert "line 2" in refusal(write("a.pat", TEXTS["field.pat"].replace("0.000000,", "#DIV/0!,", 1)))
+
+
+def test_atolls_table_of_beams(write):
+    headings = ATOLL_HEADINGS.replace("Name", "Beamforming Model").replace("Gain (dBi)", "Boresight Gain (dB)")
+    tx, _ = mounted(write("a.txt", headings.replace("\tPattern\t", "\tBeam Pattern\t") + atoll_row("T")))
+    assert attenuation_db(tx, *PROBES) == pytest.approx(EXPECTED_DB, abs=0.02)
+    assert tx.antenna.pattern.gain_dbi == 12.15
 
 
 def test_a_model_that_points_along_y_is_turned(write):

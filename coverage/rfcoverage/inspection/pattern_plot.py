@@ -26,6 +26,7 @@ def _draw(axes: Any, cut: Cut, floor_db: float, title: str) -> None:
     axes.set(ylim=(-floor_db, 0), yticks=np.arange(-floor_db + 10, 0, 10), title=title)
     axes.set_rlabel_position(225)
     axes.tick_params(labelsize=8)
+    axes.tick_params(axis="x", pad=8)
     axes.grid(alpha=0.4)
 
 
@@ -46,7 +47,6 @@ def save_pattern_plot(pattern: Pattern, title: str, path: Path) -> None:
     from_above.set_thetagrids(_SPOKES_DEG)
     _draw(from_the_side, pattern.vertical, floor_db, "Vertical cut, from the side")
     from_the_side.set_thetagrids(_SPOKES_DEG, [_elevation_label(spoke) for spoke in _SPOKES_DEG])
-    from_the_side.tick_params(axis="x", pad=8)
     figure.suptitle(title, parse_math=False)
     figure.supxlabel("dB relative to the main beam. The dotted ring is half power.", fontsize=9)
     figure.savefig(picture := io.BytesIO(), format="png", dpi=110)

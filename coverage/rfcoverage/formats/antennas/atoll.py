@@ -12,9 +12,9 @@ from rfcoverage.runtime.inputs import Stamp, note_inputs, stamp_of
 from rfcoverage.runtime.notes import recording_notes, warn
 
 _COLUMNS = {
-    "name": (),
-    "pattern": ("diagram",),
-    "gain_dbi": (),
+    "name": ("beamforming_model",),
+    "pattern": ("diagram", "beam_pattern"),
+    "gain_dbi": ("boresight_gain",),
     "comments": ("comment",),
     "min_frequency_mhz": ("fmin",),
     "max_frequency_mhz": ("fmax",),
@@ -75,7 +75,7 @@ def _offer(path: Path, row: Row) -> Offer:
 def _read(path: Path, _stamp: Stamp | None) -> tuple[list[Offer], list[Note]]:
     with recording_notes() as notes:
         table = read_table(path, _COLUMNS, ["pattern"])
-    offers = [_offer(path, row) for row in table.rows]
+    offers = [_offer(path, row) for row in table.rows if row.text("pattern")]
     table.raise_faults(names_unknown_columns=False)
     return offers, notes
 

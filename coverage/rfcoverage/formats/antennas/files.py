@@ -48,7 +48,7 @@ def format_in(text: str) -> Format | None:
     """Of those that their own words give away."""
     top = text[:_TOP_CHARACTERS]
     has_heading = re.search(r"PATTERN|DIAGRAM", top.upper())
-    if has_heading and re.search(r"[\t;,|\"] *[12]\s0\s\S+\s\d+\s(\S+ ){8}", top):
+    if has_heading and re.search(r"[\n\t;,|\"] *[12]\s0\s\S+\s\d+\s(\S+ ){8}", top):
         return Format.ATOLL
     upper = text.upper()
     top_lines = [line.replace('"', "").strip(" \t\u00a0;,") for line in top.split("\n")]

@@ -1,4 +1,4 @@
-"""Files that hold one cut each. Broadcasters' tools write them in pairs, with HRP and VRP, or AZ and EL, in their names."""
+"""Files that hold one cut each. They come in pairs, with HRP and VRP, or AZ and EL, in their names."""
 
 import re
 from collections.abc import Callable
@@ -8,13 +8,12 @@ import numpy as np
 
 from rfcoverage.errors import InputError
 from rfcoverage.formats.antennas.offers import PatternFile
-from rfcoverage.formats.antennas.points import Points, cut_of, gaps_deg
+from rfcoverage.formats.antennas.points import Points, check_goes_all_round, cut_of
 from rfcoverage.formats.splat import beside
 from rfcoverage.runtime.notes import warn
 
 _PLANE_IN_NAME = re.compile(r"(?:(?<![a-z])[hv]rp|(?<=[_.-])(?:az|el))(?![a-z])", re.IGNORECASE)
 _PAIRS = (("hrp", "vrp"), ("az", "el"))
-_MOST_STEPS_IN_A_GAP = 4
 
 LoneReader = Callable[[Path], tuple[Points, float | None]]  # gives attenuation by angle, and any gain in dBi
 
@@ -40,16 +39,6 @@ def vertical_alone(path: Path) -> InputError:
     )
 
 
-def _check_goes_all_round(path: Path, points: Points) -> None:
-    """Such a file does not mark its end, so only its even steps can show that it was cut short."""
-    angles_deg = [angle for angle, _ in points]
-    if (min(angles_deg), max(angles_deg)) == (-90, 90):
-        raise vertical_alone(path)
-    steps_deg = np.sort(gaps_deg(np.unique(np.mod(angles_deg, 360))))
-    if len(steps_deg) > 1 and steps_deg[-1] > _MOST_STEPS_IN_A_GAP * steps_deg[-2]:
-        raise InputError(f"{path}: its pattern has no points for {steps_deg[-1]:g}°. Get a whole copy of the file.")
-
-
 def _downward(path: Path, points: Points) -> Points:
     """These files do not say which way is down. A beam is tilted down, if at all."""
     if max(abs(angle) for angle, _ in points) > 90:
@@ -68,7 +57,15 @@ def read_lone_cuts(path: Path, read: LoneReader) -> PatternFile:
     if horizontal_file is None:
         raise vertical_alone(path)
     points, gain_dbi = read(horizontal_file)
-    _check_goes_all_round(horizontal_file, points)
+    angles_deg = np.array([angle for angle, _ in points])
+    if (angles_deg.min(), angles_deg.max()) == (-90, 90):
+        raise vertical_alone(horizontal_file)
+    if len(set(points)) > len(set(angles_deg)):
+        raise InputError(
+            f"{horizontal_file}: it gives some angles more than one value, as if it held several cuts. Save it with the "
+            "columns `angle`, `horizontal` and `vertical`."
+        )
+    check_goes_all_round(horizontal_file, angles_deg)
     pattern = PatternFile(cut_of(horizontal_file, points, "horizontal"), gain_dbi=gain_dbi)
     if vertical_file is None:
         return pattern

@@ -35,14 +35,14 @@ _COLUMNS = {
     "gain_dbi": (),
 }
 _VALUE_COLUMNS = ("horizontal_db", "vertical_db", "attenuation_db", "gain_dbi")
-ANGLE_HEADING = re.compile(r"angle|azimuth|degrees", re.IGNORECASE)
+_ANGLE_HEADING = re.compile(r"angle|azimuth|degrees", re.IGNORECASE)
 # What the words of a heading allow its values to be. The first that fits counts, and the best column comes first.
 _SCALES_BY_WORD = {
     r"dbi": ("dbi",),
     r"dbd": ("dbd",),
     r"atten|loss": ("attenuation",),
     r"dbm|dbw|db[uµμ]v": ("level",),
-    r"db": DECIBELS,
+    r"db|decibel": DECIBELS,
     r"volt|field|e ?/ ?e ?max": ("voltage", "level"),
     r"power": ("power", "level"),
     r"linear|%": LINEAR,
@@ -120,7 +120,7 @@ def _from_our_columns(path: Path, table: Table, cuts: Cuts, choice: str) -> Patt
 def _table_of(path: Path) -> Table | None:
     """None if no heading names an angle. A column of other values, such as levels, gets the name `value`."""
     top = "" if is_workbook(path) else " ".join(line for _, line in text_lines(path)[:_MOST_TITLES])
-    if top and not ANGLE_HEADING.search(top):
+    if not (is_workbook(path) or _ANGLE_HEADING.search(top)):
         return None
     table = read_table(path, _COLUMNS, [])
     if "angle_deg" not in table.headings:
@@ -159,7 +159,7 @@ def _is_one_cut(numbers: Numbers) -> bool:
     steps_deg = np.diff(angles_deg)
     are_angles = np.abs(angles_deg).max() <= 360 and max((steps_deg > 0).mean(), (steps_deg < 0).mean()) > 0.7
     has_one_value = numbers.rows.shape[1] == 2 or "voltage" in numbers.titles
-    return bool(are_angles and has_one_value and np.ptp(angles_deg) >= 90)
+    return bool(are_angles and has_one_value and np.ptp(angles_deg) >= 90 and np.abs(steps_deg).sum() < 4 * 360)
 
 
 def _lone_cut(path: Path, choice: str) -> tuple[Points, float | None]:

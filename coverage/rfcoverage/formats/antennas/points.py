@@ -13,7 +13,9 @@ from rfcoverage.formats.decoding import read_text
 
 WIDEST_GAP_DEG = 90.0
 MOST_FIELD = 1.05  # a peak that was smoothed or rounded may pass 1
+_MOST_STEPS_IN_A_GAP = 4
 _NULL_FIELD = 1e-5  # a field of zero counts as 100 dB down
+_COMMENT = re.compile(r"#(?!DIV/0!|N/A|VALUE!|REF!|NUM!|NAME\?)")  # a spreadsheet's error is no comment
 
 Points = list[tuple[float, float]]
 Lines = list[tuple[int, str]]  # with their numbers
@@ -21,7 +23,7 @@ Lines = list[tuple[int, str]]  # with their numbers
 
 def text_lines(path: Path) -> list[tuple[int, str]]:
     stripped = (line.replace('"', "").strip(" \t\u00a0;,") for line in read_text(path).split("\n"))
-    return [(number, line) for number, line in enumerate(stripped, 1) if line and not line.startswith("#")]
+    return [(number, line) for number, line in enumerate(stripped, 1) if line and not _COMMENT.match(line)]
 
 
 def numbers_of(line: str, may_be_one: bool = False) -> list[float]:
@@ -55,6 +57,13 @@ def cut_short(path: Path, part: str) -> InputError:
 def gaps_deg(angle_deg: Floats) -> Floats:
     """After each of some rising angles, round the circle."""
     return np.diff(angle_deg, append=angle_deg[0] + 360)
+
+
+def check_goes_all_round(path: Path, angle_deg: Floats) -> None:
+    """For a file that does not mark its end, so that only its even steps can show that it was cut short."""
+    steps_deg = np.sort(gaps_deg(np.unique(angle_deg % 360)))
+    if len(steps_deg) > 1 and steps_deg[-1] > _MOST_STEPS_IN_A_GAP * steps_deg[-2]:
+        raise InputError(f"{path}: its pattern has no points for {steps_deg[-1]:g}°. Get a whole copy of the file.")
 
 
 def cut_of(path: Path, points: Iterable[tuple[float, float]], name: str, may_have_gaps: bool = False) -> Cut:

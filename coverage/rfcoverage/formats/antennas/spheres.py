@@ -8,7 +8,7 @@ import numpy as np
 from rfcoverage.errors import InputError
 from rfcoverage.formats.antennas.choice import UnsettledError
 from rfcoverage.formats.antennas.offers import PatternFile
-from rfcoverage.formats.antennas.points import WIDEST_GAP_DEG, cut_of, gaps_deg
+from rfcoverage.formats.antennas.points import WIDEST_GAP_DEG, check_goes_all_round, cut_of, gaps_deg
 from rfcoverage.formats.antennas.scales import NEAR_ZERO_DB, SCALES, below_the_beam, settled_scale
 from rfcoverage.formats.cuts import FLAT, Floats, signed_deg
 from rfcoverage.runtime.notes import warn
@@ -16,6 +16,7 @@ from rfcoverage.runtime.notes import warn
 _DEEPEST_DB = 100.0  # NEC writes a null as −999.99
 _COMPARED_DB = 30.0  # deeper values are mostly rounding
 _STEEPEST_BEAM_DEG = 60.0
+_NEAR_THE_NADIR_DEG = 85.0
 _FEWEST_ELEVATIONS = 5
 _ORDERS = {
     "phi-theta": "anticlockwise from the x axis, and then down from the zenith",
@@ -74,6 +75,7 @@ def cuts_through_the_beam(path: Path, directions: Directions, below_db: Floats, 
     if not (rings := _rings(directions)):
         raise InputError(f"{path}: it has no cut that goes all round. Compute the pattern for phi from 0° to 360°.")
     ring = min(rings, key=lambda places: min(map(weakness, places)))
+    check_goes_all_round(path, clockwise_deg[ring])
     beam_deg = _middle_of_the_beam_deg(clockwise_deg[ring], below_db[ring])
     if beam_deg:
         warn(f"{path.name}: its beam lies {beam_deg:g}° clockwise from its 0°. It was turned to point at the azimuth.")
@@ -82,6 +84,8 @@ def cuts_through_the_beam(path: Path, directions: Directions, below_db: Floats, 
     tall = [azimuth for azimuth, places in meridians.items() if len(set(down_deg[places])) >= _FEWEST_ELEVATIONS]
     if not tall:
         return PatternFile(horizontal, FLAT, gain_dbi)
+    if down_deg.max() < _NEAR_THE_NADIR_DEG:
+        warn(f"{path.name}: its gains stop {down_deg.max():g}° below the horizon. The last were used from there down.")
     ahead_deg = min(tall, key=lambda azimuth: abs(signed_deg(np.array(azimuth - beam_deg))))
     points = [(down_deg[place], below_db[place]) for place in meridians[ahead_deg]]
     if (behind_deg := round(ahead_deg + 180, 3) % 360) in tall:
