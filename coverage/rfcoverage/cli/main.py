@@ -1,6 +1,5 @@
 """Run a command, and turn bad input into one message and exit status 2."""
 
-from rfcoverage.cli.inspect import INSPECT
 import gc
 import io
 import os
@@ -16,6 +15,7 @@ from rfcoverage.cli.cache import CACHE
 from rfcoverage.cli.command import SCENARIO, SITE_SCENARIO, Call, Command, Printing
 from rfcoverage.cli.compare import COMPARE
 from rfcoverage.cli.curves import CURVES
+from rfcoverage.cli.inspect import INSPECT
 from rfcoverage.cli.map import DEMO, MAP
 from rfcoverage.cli.models import MODELS
 from rfcoverage.cli.network import NETWORK

@@ -1,6 +1,5 @@
 """Printing that commands share."""
 
-from rfcoverage.text.lines import in_columns
 import json
 import re
 import textwrap
@@ -9,6 +8,7 @@ from pathlib import Path
 
 from rfcoverage.runtime.reading import current_reading
 from rfcoverage.runtime.reading_lines import reading_lines
+from rfcoverage.text.lines import in_columns
 
 _WIDTH = 110
 _KEPT_TOGETHER = re.compile(r"(\d|--[\w-]+) ")  # a number with its unit, and a flag with its value

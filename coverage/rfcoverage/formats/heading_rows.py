@@ -1,9 +1,9 @@
 """Which line of a table holds its headings, if any does, and which column an option means."""
 
-from itertools import pairwise
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from rfcoverage.errors import OptionError

@@ -57,6 +57,7 @@ class Doubts(NamedTuple):
     unread: Sequence[Unread]
     ways_round: Mapping[str, Sequence[str]]  # by column: the mentions that set it aside
     has_options: bool
+    is_joined: bool
 
 
 def row_numbers(numbers: Iterable[int], most: int = _MOST_ROWS_NAMED) -> str:
@@ -154,6 +155,8 @@ def _message(doubts: Doubts, offer: Sequence[str], options: Sequence[str]) -> st
         lines += [f"These columns are not known, and were not read.{places}", *unread]
     if doubts.questions and doubts.has_options and not doubts.faults:
         lines.append(f"If a column that you name has blank or bad cells, add {SKIP_BAD_ROWS} to leave those rows out.")
+    if doubts.questions and doubts.has_options and not doubts.is_joined:
+        lines.append(f"If some of the columns are in another table, add {mention('second_table', 'FILE')}.")
     lines += offer
     text = "\n  ".join([opening, *lines])
     if not doubts.has_options:

@@ -122,7 +122,10 @@ class Table:
     def doubts(self, names_unknown_columns: bool = True) -> Doubts:
         sound_rows = sum(row.sound for row in self.rows)
         unread = self.unread() if names_unknown_columns or self.questions else []
-        return Doubts(self.path, self.questions, self.faults, sound_rows, unread, self.ways_round, bool(self.hints))
+        is_joined = bool(self.hints and self.hints.second_table)
+        return Doubts(
+            self.path, self.questions, self.faults, sound_rows, unread, self.ways_round, bool(self.hints), is_joined
+        )
 
     @property
     def is_refused(self) -> bool:

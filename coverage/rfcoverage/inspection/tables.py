@@ -1,6 +1,5 @@
 """What a run would make of a table: each column, the first rows, and what is still missing."""
 
-from rfcoverage.text.units import DBM
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -28,6 +27,7 @@ from rfcoverage.sites.stations import Station
 from rfcoverage.terrain.plane import Plane
 from rfcoverage.terrain.source import TerrainSource
 from rfcoverage.text.lines import first_values, in_columns
+from rfcoverage.text.units import DBM
 
 _ROWS_SHOWN = 5
 _ALSO_SHOWN = ("azimuth_deg", "tilt_deg", "beamwidth_deg", "antenna", "polarization", "bandwidth_mhz", "radius_km")

@@ -1,13 +1,11 @@
 """`rfcoverage inspect`: what a run would make of an input."""
 
-from rfcoverage.errors import Note
-from rfcoverage.runtime.notes import worded
 import os
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any, NamedTuple, Unpack
 
-from rfcoverage.errors import InputError, OptionError, mention
+from rfcoverage.errors import InputError, Note, OptionError, mention
 from rfcoverage.export.staging import Destination, check_can_write, staged
 from rfcoverage.inspection.antennas import AntennaFacts, describe_antenna, plot_antenna
 from rfcoverage.inspection.kinds import kind_of
@@ -17,6 +15,7 @@ from rfcoverage.options.groups import record_of, stated
 from rfcoverage.records.run import Answer
 from rfcoverage.results.answers import Inspection
 from rfcoverage.runtime.inputs import note_inputs
+from rfcoverage.runtime.notes import worded
 from rfcoverage.settings.groups import Antenna
 from rfcoverage.settings.inspection import InspectSettings
 from rfcoverage.settings.keywords import InspectKeywords

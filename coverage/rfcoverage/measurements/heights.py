@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rfcoverage.engine.planning import plane_of
 from rfcoverage.errors import InputError, OptionError, mention
 from rfcoverage.formats.log_spellings import (
     ALTITUDE_WORDS,
@@ -26,7 +25,6 @@ from rfcoverage.measurements.columns import (
     words_of,
 )
 from rfcoverage.measurements.logs import Log
-from rfcoverage.measurements.samples import Server
 from rfcoverage.models.registry import model_class
 from rfcoverage.runtime.compiled import Array
 from rfcoverage.runtime.notes import warn

@@ -1,12 +1,12 @@
 """The settings of every command, and their description for front ends."""
 
-from rfcoverage.settings.inspection import InspectSettings
 import math
 from typing import TypedDict
 
 from rfcoverage.errors import in_flags
 from rfcoverage.options.groups import Group, options_of
 from rfcoverage.options.option import Option
+from rfcoverage.settings.inspection import InspectSettings
 from rfcoverage.settings.maps import BorderSettings, DemoSettings, MapSettings, ProtectSettings, ViewSettings
 from rfcoverage.settings.measurements import CompareSettings
 from rfcoverage.settings.network import NetworkSettings

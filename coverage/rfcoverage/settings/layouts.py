@@ -16,7 +16,7 @@ from rfcoverage.formats.rows import Table
 from rfcoverage.options.groups import Values, options_of, stated
 from rfcoverage.options.reading import checked
 from rfcoverage.runtime.inputs import not_recording
-from rfcoverage.runtime.notes import without_warnings
+from rfcoverage.runtime.notes import warn, without_warnings
 from rfcoverage.runtime.reading import THE_RUN, Origin, Source, Topic, apart_from_the_reading
 from rfcoverage.settings.groups import LAYOUT_NAMES, TableHints
 from rfcoverage.settings.record import check_version
@@ -44,6 +44,7 @@ class Layout(NamedTuple):
     name: str  # as the option gives it
     kind: str
     title: str
+    remark: str  # what its user must know, such as a pattern that is not read
     headings: Sequence[str]  # it fits a table that has them all
     first_row: str  # or, of a table with no headings, one whose first row matches this pattern
     options: Values  # still to be checked
@@ -70,9 +71,10 @@ def _parsed(name: str, path: Path) -> Layout:
             f'{path}: this is not a layout. It needs kind = "sites" or "measurements", as `inspect` writes it.'
         )
     title, first_row = str(values.pop("title", path.name)), str(values.pop("first_row", ""))
+    remark = str(values.pop("remark", ""))
     if stray := [word for word in values if word not in LAYOUT_OPTIONS]:
         raise InputError(f"{path}: a layout cannot hold '{stray[0]}'. It takes: {', '.join(LAYOUT_OPTIONS)}.")
-    return Layout(name, kind, title, list(map(str, headings)), first_row, values)
+    return Layout(name, kind, title, remark, list(map(str, headings)), first_row, values)
 
 
 @cache
@@ -119,6 +121,8 @@ def with_layout(settings: Settings, kind: Kind, has_other_table: bool = False) -
         THE_RUN.note(
             Topic.COLUMNS, f"layout of {kind}", f"the layout {Path(layout.name).name}", source, layout=layout.name
         )
+        if layout.remark:
+            warn(f"The layout {Path(layout.name).name}: {layout.remark}")
     layout_columns = values.pop("column", ())
     replacements = (*values.pop("replace", ()), *settings.replace)
     taken = {name: value for name, value in values.items() if not is_given(getattr(settings, name))}
@@ -173,8 +177,10 @@ def offer_of_layout(table: Table, settings: Settings, kind: Kind, read: Callable
     opening = f"This table has the form of {layout.title}. If that is what it is, {option} reads it"
     if not other.is_refused:
         return Offer([f"{opening}."], [option])
-    remaining = [f"  {line}" for line in doubt_lines(doubts)]
-    return Offer([f"{opening}, and leaves only this:", *remaining], [option, *options_to_complete(doubts)])
+    said = doubt_lines(table.doubts())
+    further = [f"  {line}" for line in doubt_lines(doubts) if line not in said]
+    closing = ". It then also needs this:" if further else ", and the line below has what it still needs."
+    return Offer([f"{opening}{closing}", *further], [option, *options_to_complete(doubts)])
 
 
 def refusal_of(table: Table, settings: Settings, kind: Kind, read: Callable[[Settings], Table]) -> InputError:

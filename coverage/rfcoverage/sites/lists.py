@@ -4,10 +4,10 @@ from collections.abc import Collection, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 from typing import NamedTuple
 
 from rfcoverage.errors import InputError, mention
+from rfcoverage.formats.antennas.choice import file_and_choice
 from rfcoverage.formats.column_entries import note_columns, warn_of_unread_columns
 from rfcoverage.formats.option_tables import cell_sources, read_option_table, row_options
 from rfcoverage.formats.position_questions import POSITION, settle_positions
@@ -59,7 +59,7 @@ def _check_cells(row: Row, cells: Values, defaults: Collection[str], purpose: Pu
         if not any(row.text(name) or name in defaults for name in group):
             column = next((name for name in group if name in table.headings), group[0])
             row.fault(column, f"a value is missing; fill it in, or give {mention(group[0])}")
-    if purpose.is_for_a_run and "antenna" in cells and not Path(cells["antenna"]).is_file():
+    if purpose.is_for_a_run and "antenna" in cells and not file_and_choice(cells["antenna"])[0].is_file():
         row.fault("antenna", f"there is no file {cells['antenna']}; name a pattern's file, or write omni")
 
 

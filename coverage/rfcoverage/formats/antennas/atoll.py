@@ -7,7 +7,8 @@ from rfcoverage.errors import Note
 from rfcoverage.formats.antennas.offers import Offer, PatternFile, band_of
 from rfcoverage.formats.antennas.points import Points, cut_of, cut_short, number_of, numbers_of, unsigned
 from rfcoverage.formats.cuts import FLAT
-from rfcoverage.formats.tables import Row, read_table
+from rfcoverage.formats.rows import Row
+from rfcoverage.formats.tables import read_table
 from rfcoverage.runtime.inputs import Stamp, note_inputs, stamp_of
 from rfcoverage.runtime.notes import recording_notes, warn
 

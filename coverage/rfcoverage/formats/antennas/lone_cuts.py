@@ -62,8 +62,8 @@ def read_lone_cuts(path: Path, read: LoneReader) -> PatternFile:
         raise vertical_alone(horizontal_file)
     if len(set(points)) > len(set(angles_deg)):
         raise InputError(
-            f"{horizontal_file}: it gives some angles more than one value, as if it held several cuts. Save it with the "
-            "columns `angle`, `horizontal` and `vertical`."
+            f"{horizontal_file}: it gives some angles more than one value, as if it held several cuts. Save it with "
+            "the columns `angle`, `horizontal` and `vertical`."
         )
     check_goes_all_round(horizontal_file, angles_deg)
     pattern = PatternFile(cut_of(horizontal_file, points, "horizontal"), gain_dbi=gain_dbi)

@@ -23,7 +23,8 @@ from rfcoverage.formats.antennas.points import (
 from rfcoverage.formats.antennas.scales import DECIBELS, LINEAR, NEAR_ZERO_DB, SCALES, below_the_beam, settled_scale
 from rfcoverage.formats.antennas.spheres import is_grid, read_grid
 from rfcoverage.formats.cuts import FLAT, Floats
-from rfcoverage.formats.tables import Table, read_table
+from rfcoverage.formats.rows import Table
+from rfcoverage.formats.tables import read_table
 from rfcoverage.formats.workbooks import is_workbook
 
 _COLUMNS = {
