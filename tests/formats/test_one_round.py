@@ -1,0 +1,250 @@
+"""One refusal settles a table. Each test completes the message's last line as the file's owner would, and runs it."""
+
+import json
+import shlex
+
+import geopandas
+import openpyxl
+import pytest
+import shapely
+
+import rfcoverage
+import scenes
+from scenes import assert_refused
+
+RADIO = {"tx_height_m": 30, "frequency_mhz": 600, "erp_w": 100}
+MESA = {"lat": 37.32, "lon": -113.05}
+
+
+@pytest.fixture
+def dem(tmp_path):
+    return scenes.flat_dem(tmp_path / "dem.tif", **MESA, half_deg=0.1, height_m=1967)
+
+
+@pytest.fixture
+def network(cli, dem, tmp_path):
+    def run(sites, *words, **options):
+        usual = {"dem": dem, "radius_km": 1, "resolution_m": 250, "threshold": 50, "interference": False}
+        return cli("network", *words, sites=sites, **usual | options, preview=False, overwrite=True, out=tmp_path / "o")
+
+    return run
+
+
+def completed(result, **answers):
+    """The words of a refusal's last line, with its capitals filled in."""
+    assert_refused(result)
+    line = result[2].splitlines()[-1]
+    for blank, answer in answers.items():
+        assert blank in line
+        for one in answer if isinstance(answer, list) else [answer]:
+            line = line.replace(blank, str(one), 1)
+    return shlex.split(line)
+
+
+def sites_run(result, tmp_path):
+    """What the run's own record says that it used."""
+    assert result[0] == 0, result[2]
+    features = json.loads((tmp_path / "o/sites.geojson").read_bytes())["features"]
+    sites = {one["properties"]["name"]: {axis: one["properties"][axis] for axis in MESA} for one in features}
+    for entry in json.loads((tmp_path / "o/run.json").read_bytes())["reading"]:
+        if entry["site"] and entry["topic"] == "Transmitter":
+            sites[entry["site"]] |= entry["values"]
+    return list(sites.values())
+
+
+def assert_sites(sites, expected):
+    assert len(sites) == len(expected)
+    for site, values in zip(sites, expected, strict=True):
+        assert {name: site[name] for name in values} == pytest.approx(values, abs=0.006)
+        assert [site[axis] for axis in MESA if axis in values] == pytest.approx(
+            [values[axis] for axis in MESA if axis in values], abs=1e-4
+        )
+
+
+FCC = {**MESA, "erp_dbw": 41.76, "above_ground_m": 60}
+SECTORS = [MESA | {"azimuth_deg": 150, "height_m": 30.5}, MESA | {"azimuth_deg": 30, "height_m": 30.5}]
+SHARED_CASES = {
+    "sites_eirp_no_unit.csv": ({"UNIT": "dbm"}, [{"erp_dbw": 29.85, "height_m": 30}]),
+    "sites_erp_in_kw.csv": ({"UNIT": "kw"}, [FCC]),
+    "sites_site_height.csv": ({}, [{"height_m": 30, "erp_w": 2000}, {"height_m": 45, "erp_w": 760.001}]),
+    "sites_packed_dms_west.csv": ({"FORM": "ddmmss", "UNIT": "kw"}, [FCC]),
+    "sites_repeated_az.csv": ({"PLACE": 8, "UNIT": "kw", "DEGREES": 65}, [FCC | {"azimuth_deg": 130}]),
+    "sites_semicolons_spaces.csv": ({"WATTS": 9, "DEGREES": 65}, SECTORS),
+    "sites_records.json": ({"METRES": 20, "WATTS": 9}, [MESA | {"frequency_mhz": 145.17}, {"frequency_mhz": 146.9}]),
+    "sites_one_bad_point.kml": ({"METRES": 20, "WATTS": 9}, [MESA, {"lat": 37.31, "lon": -113.04}]),
+    "sites_model_name_and_codes.csv": ({}, [{"erp_w": 100, "frequency_mhz": 900}]),
+}
+
+
+@pytest.mark.parametrize("name", SHARED_CASES)
+def test_the_shapes_of_published_site_lists(network, data, tmp_path, name):
+    file, (answers, expected) = data / "cases/tables" / name, SHARED_CASES[name]
+    words = completed(network(file, frequency_mhz=600), **answers)
+    assert_sites(sites_run(network(file, *words, frequency_mhz=600), tmp_path), expected)
+
+
+def test_the_ground_and_the_aerial_without_a_layout(network, data, tmp_path):
+    file = data / "cases/tables/sites_site_height.csv"
+    message = network(file, frequency_mhz=600)[2]
+    assert "did you mean" not in message
+    assert "Site Height: 1967, 1900" in message
+    result = network(file, frequency_mhz=600, column=["height_m=In-Use Ae Ht", "erp_kw=In-Use ERP Total"])
+    assert_sites(sites_run(result, tmp_path), SHARED_CASES[file.name][1])
+
+
+@pytest.mark.parametrize("step", [1, -1])
+def test_sites_joined_with_their_transmitters(network, data, tmp_path, step):
+    first, second = (data / f"cases/tables/atoll_{part}.txt" for part in ("sites", "transmitters")[::step])
+    assert "easting?" not in network(first)[2]
+    words = completed(network(first, second_table=second), CRS="EPSG:32612", MHZ=900, WATTS=9, DEGREES=65)
+    sites = sites_run(network(first, *words, second_table=second), tmp_path)
+    assert_sites(sites, [MESA | {"azimuth_deg": azimuth_deg, "tilt_deg": 2} for azimuth_deg in (0, 120)])
+
+
+@pytest.mark.parametrize(
+    ("name", "answers", "samples"),
+    [
+        ("log_no_headings.csv", {}, 40),
+        ("log_one_impossible_level.txt", {"HEADING": "Level", "UNIT": "dbm"}, 39),
+        ("log_path_loss.csv", {"HEADING": "PLreal", "UNIT": "loss-db"}, 40),
+        ("log_rx_power_and_rscp.csv", {"HEADING": 5}, 40),
+    ],
+)
+def test_the_shapes_of_published_logs(cli, data, zion, tmp_path, name, answers, samples):
+    options = {**MESA, **RADIO, "dem": zion["dem"], "measurements": data / "cases/tables" / name, "out": tmp_path}
+    words = completed(cli("compare", **options), **answers)
+    assert cli("compare", *words, **options, preview=False)[0] == 0
+    assert len(json.loads((tmp_path / "residuals.geojson").read_bytes())["features"]) == samples
+
+
+def test_the_end_that_moves_gives_a_nested_logs_positions(data):
+    found = rfcoverage.inspect(data / "cases/tables/log_uplinks.json")
+    assert (found["usable_rows"], found["first_rows"][1]["lon"]) == (40, -113.0448)
+
+
+@pytest.mark.parametrize(
+    ("text", "answers", "expected"),
+    [
+        ("Breite;Länge;Höhe\n37,32;-113,05;100", {"HEADING": ["Breite", "Länge"]}, [MESA]),
+        ("Title\n\nA,37.32,-113.05\nB,37.33,-113.05", {"PLACE": [2, 3]}, [MESA, {"lat": 37.33}]),
+        ('id,Where\n1,"37.32, -113.05"', {"ORDER": "lat_lon"}, [MESA]),
+        ("id,Shape\n1,POINT (-113.05 37.32)", {}, [MESA]),
+        ("id,QTH\n1,DM37LH", {}, [{"lat": 37 + 18.75 / 60, "lon": -114 + 57.5 / 60}]),
+        ("name,lat,lon\nA,-113.05,37.32", None, None),
+        ("name,lat,lon\nA,-37.32,-113.05", {}, [MESA]),
+        ("name,lat,lon\nA,373200000,-1130500000", {"FORM": "e7"}, [MESA]),
+        ("name,lat,lon\nA,3719.2,11303.0", {"FORM": "ddmm"}, [MESA]),
+        ("name,lat,lon\nA,37.32,-113.05\nA,37.36,-113.05", {}, [MESA, {"lat": 37.36}]),
+        ("name,lat,lon\nA,37.32,-113.05,1,2\nB,37.36,-113.05,3", {}, [MESA, {"lat": 37.36}]),
+        ("name,lat,lon,freq\nA,37.32,-113.05,145170000", {"UNIT": "hz"}, [{"frequency_mhz": 145.17}]),
+        ("name,lat,lon,Height,Ae Ht\nA,37.32,-113.05,1967,40", {"UNIT": "ft", "PLACE": 5}, [{"height_m": 12.192}]),
+        ("name,lat,lon,ERP (mw)\nA,37.32,-113.05,500", {"UNIT": "milliwatts"}, [{"erp_w": 0.5}]),
+        ("name,lat,lon,Power (W)\nA,37.32,-113.05,10", {"DBI": 12.15}, [{"erp_w": 100}]),
+        ('name;lat;lon;erp_w\nA;37 19 12 N;113 3 W;1,250', {"MARK": "comma"}, [{"erp_w": 1.25}]),
+        ("name,lat,lon,height\nA,37.32,-113.05,9\nB,37.33,-113.05,tall\nC,10,10,9", {}, [{"height_m": 9}]),
+    ],
+)
+def test_one_line_settles_it(network, tmp_path, text, answers, expected):
+    (file := tmp_path / "sites.csv").write_text(text, "utf-8")
+    words = completed(network(file, **RADIO), **answers or {})
+    assert_sites(sites_run(network(file, *words, **RADIO), tmp_path), expected or [MESA])
+
+
+def test_everything_is_named_at_once_and_nothing_is_supplied(network, tmp_path):
+    (file := tmp_path / "sites.csv").write_text("Call,Lat,Lon,Pol,Mast,EIRP\nA,37.32,113.05,3,30,62\nB,x,113.05,3,45,60")
+    result = network(file)
+    assert_refused(result, "'EIRP' (62, 60)", "Mast: 30, 45", "row 3, column 'Lat'")
+    assert result[2].splitlines()[-1].strip() == (
+        "--tx-height-m METRES --frequency-mhz MHZ --column eirp_UNIT=EIRP --column polarization= --west-positive "
+        "--skip-bad-rows"
+    )
+    assert_refused(network(file, column="eirp_UNIT=EIRP"), "still to be completed")
+    assert_refused(network(file, column="eirp=EIRP"), "eirp_UNIT=EIRP")
+
+
+def test_python_gets_a_line_that_it_can_run(dem, tmp_path):
+    (file := tmp_path / "sites.csv").write_text("B,L\n37.32,-113.05")
+    with pytest.raises(rfcoverage.InputError) as caught:
+        rfcoverage.network(sites=file, dem=dem, threshold=50, **RADIO)
+    assert str(caught.value).endswith('column=["lat=HEADING", "lon=HEADING"], radius_km="KILOMETRES"')
+
+
+def test_the_reading_and_the_first_warning(network, tmp_path):
+    (file := tmp_path / "sites.csv").write_text("Site,Lat,Lon,Height,ERP\nA,37.32,-113.05,30,15\nB,37.33,-113.05,0,2")
+    status, printed, warnings = network(file, frequency_mhz=600, erp_w=100, skip_bad_rows=True)
+    first, second = warnings.splitlines()[:2]
+    assert status == 0
+    assert "--erp-w, while these columns are not known, and were not used: ERP" in first
+    assert "row 3, column 'Height'" in second
+    assert "'Height' as the antenna's height above the ground, assumed to be in m" in " ".join(printed.split())
+
+
+def test_skipping_is_refused_if_it_would_leave_nothing(network, tmp_path):
+    (file := tmp_path / "sites.csv").write_text("name,lat,lon\nA,37.32,113.05")
+    assert completed(network(file, **RADIO, skip_bad_rows=True)) == ["--west-positive"]
+
+
+def first_rows(file, **options):
+    found = rfcoverage.inspect(file, as_="sites", **RADIO | options)
+    assert found["missing"] == []
+    return found["first_rows"]
+
+
+@pytest.mark.parametrize(
+    ("cell", "name", "lat", "lon"),
+    [("NN 166 712", "os_grid", 56.797, -5.0035), ("J357276", "os_grid", 54.180, -5.921)],  # Ben Nevis, Slieve Donard
+)
+def test_grid_references(tmp_path, cell, name, lat, lon):
+    (file := tmp_path / "a.csv").write_text(f"name,NGR\nA,{cell}")
+    (row,) = first_rows(file, column=f"{name}=NGR")
+    assert (row["lat"], row["lon"]) == pytest.approx((lat, lon), abs=0.002)
+
+
+def test_codes_rows_and_offsets(tmp_path):
+    (file := tmp_path / "a.csv").write_text("name,lat,lon,Ch,Area,dy\nA,0,10,14,N,1106\nB,0,11,15,S,0\nC,0,12,15,n,0")
+    columns = ["frequency_mhz=Ch", "north_offset_m=dy"]
+    rows = first_rows(file, column=columns, replace=["Ch:14=473", "Ch:15=479"], where="Area=N")
+    assert [(row["name"], row["frequency_mhz"]) for row in rows] == [("A", 473), ("C", 479)]
+    assert rows[0]["lat"] == pytest.approx(0.01, abs=1e-5)  # a degree is 110.574 km there
+
+
+def test_sheets_layers_separators_and_heading_rows(tmp_path):
+    book = openpyxl.Workbook()
+    for title, lat in (("Old", 1), ("New", 2)):
+        sheet = book.create_sheet(title)
+        sheet.append(["lat", "lon"])
+        sheet.append([lat, 5])
+        frame = geopandas.GeoDataFrame({"name": ["A"]}, geometry=[shapely.Point(5, lat)], crs=4326)
+        frame.to_file(tmp_path / "a.gpkg", layer=title)
+    book.save(tmp_path / "a.xlsx")
+    record = {title: [{"lat": lat, "lon": 5}] for title, lat in (("Old", 1), ("New", 2))}
+    (tmp_path / "a.json").write_text(json.dumps(record | {"count": 2}))
+    for suffix in ("xlsx", "gpkg", "json"):
+        assert first_rows(tmp_path / f"a.{suffix}", sheet="New")[0]["lat"] == 2
+    (file := tmp_path / "a.txt").write_text("lat:lon:name:height\nN:E\n2:5")
+    assert first_rows(file, separator="colon", heading_row=2, column=["lat=N", "lon=E"])[0]["lat"] == 2
+
+
+def test_a_join_asks_for_its_columns_and_names_rows_without_a_partner(tmp_path):
+    (sites := tmp_path / "a.csv").write_text("Key,lat,lon\n007,1,5\n8,2,5\n9,3,5")
+    (radios := tmp_path / "b.csv").write_text("Mast,freq\n7,400\n7,450\n8,500\n6,550")
+    with pytest.raises(rfcoverage.InputError, match="The values meet in: Key=Mast"):
+        rfcoverage.inspect(sites, second_table=radios)
+    found = rfcoverage.inspect(sites, second_table=radios, join_on="Key=Mast", skip_bad_rows=True, **RADIO)
+    assert [(row["lat"], row["frequency_mhz"]) for row in found["first_rows"]] == [(1, 400), (1, 450), (2, 500)]
+    assert "matches row 4" in found.warnings[0]
+    assert "row 5, column 'Mast': no row" in found.warnings[1]
+
+
+def test_bad_rows_are_left_out_of_paths_links_and_logs(dem, tmp_path):
+    (file := tmp_path / "a.csv").write_text("name,distance_km\nA,5\nB,far")
+    reports = rfcoverage.path(links=file, model="smooth-earth", **RADIO, skip_bad_rows=True)
+    assert [report["name"] for report in reports] == ["A"]
+    file.write_text("name,lat,lon\nA,37.32,-113.05\nOff,10,10\nB,37.33,-113.05")
+    mesh = rfcoverage.links(sites=file, dem=dem, **RADIO, threshold=50, radius_km=5, skip_bad_rows=True)
+    assert "row 3" in " ".join(mesh.warnings)
+    file.write_text("lat,lon,rssi\n37.33,113.05,-70\n37.34,113.05,loud\n37.35,113.05,-80\n37.36,113.05,-84")
+    with pytest.raises(rfcoverage.InputError, match=r"west_positive=True, skip_bad_rows=True$"):
+        rfcoverage.compare(measurements=file, dem=dem, **MESA, **RADIO)
+    result = rfcoverage.compare(measurements=file, dem=dem, **MESA, **RADIO, west_positive=True, skip_bad_rows=True)
+    assert result.statistics[0]["samples"] == 3
