@@ -22,8 +22,8 @@ def is_named_as_one_of_a_pair(path: Path) -> bool:
     return bool(_PLANE_IN_NAME.search(path.stem))
 
 
-def _pair_of(path: Path) -> list[Path | None]:
-    """The files of the horizontal and the vertical cut."""
+def pair_of(path: Path) -> list[Path | None]:
+    """The files of the horizontal and the vertical cut, or None for one that is not there."""
     if not is_named_as_one_of_a_pair(path):
         return [path, None]
     *_, word = _PLANE_IN_NAME.finditer(path.stem)
@@ -53,7 +53,7 @@ def _downward(path: Path, points: Points) -> Points:
 
 def read_lone_cuts(path: Path, read: LoneReader) -> PatternFile:
     """From either file of a pair, or from a horizontal cut that has no partner."""
-    horizontal_file, vertical_file = _pair_of(path)
+    horizontal_file, vertical_file = pair_of(path)
     if horizontal_file is None:
         raise vertical_alone(path)
     points, gain_dbi = read(horizontal_file)

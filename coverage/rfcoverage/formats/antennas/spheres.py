@@ -85,12 +85,12 @@ def cuts_through_the_beam(path: Path, directions: Directions, below_db: Floats, 
     if not tall:
         return PatternFile(horizontal, FLAT, gain_dbi)
     if down_deg.max() < _NEAR_THE_NADIR_DEG:
-        warn(f"{path.name}: its gains stop {down_deg.max():g}° below the horizon. The last were used from there down.")
+        warn(f"{path.name}: its gains stop {down_deg.max():g}° below the horizon. The gap was filled from its edges.")
     ahead_deg = min(tall, key=lambda azimuth: abs(signed_deg(np.array(azimuth - beam_deg))))
     points = [(down_deg[place], below_db[place]) for place in meridians[ahead_deg]]
     if (behind_deg := round(ahead_deg + 180, 3) % 360) in tall:
         points += [(180 - down_deg[place], below_db[place]) for place in meridians[behind_deg]]
-    return PatternFile(horizontal, cut_of(path, points, "vertical"), gain_dbi)
+    return PatternFile(horizontal, cut_of(path, points, "vertical", may_have_gaps=True), gain_dbi)
 
 
 def _middle_of_the_beam_deg(clockwise_deg: Floats, below_db: Floats) -> float:
