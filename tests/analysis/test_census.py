@@ -58,7 +58,7 @@ def test_all_bad_rows_are_reported_at_once(plan, tmp_path):
     )
     with pytest.raises(rfcoverage.InputError) as caught:
         plan(sites)
-    lines = str(caught.value).splitlines()[1:]
+    lines = [line for line in str(caught.value).splitlines() if line.startswith("  row")]
     words = ["'lat'", "30 to 6000", "swapped", "row 2 has", "'erp_w'", "'role'", "absent.msi", "'height_m'"]
     for number, (line, word) in enumerate(zip(lines, words, strict=True), 3):
         assert f"row {number}" in line and word in line

@@ -41,6 +41,7 @@ JOBS = {
     "curves": {"frequency_mhz": 100, "tx_height_m": 10, "rx_height_m": 10, "out": "out"},
     "qgis-plugin": {"out": "out/plugin.zip"},
     "view": {"open": False},
+    "inspect": {"save_layout": "out/run.json"},
 }
 WRITERS = [command for command in COMMANDS if any(option.name == "overwrite" for option in command.options)]
 PATTERN = "azimuth_deg,attenuation_db\n0,0\n90,10\n180,20\n270,10\n"
@@ -83,6 +84,8 @@ def test_no_command_replaces_an_input_or_leaves_a_mixture(cli, monkeypatch, comm
     if command.name == "view":
         assert cli("map", **SITE, **COARSE, preview=False, out="out")[0] == 0
         words.append("out")
+    if command.name == "inspect":
+        job, words = {"save_layout": "out/mine.toml"}, [*words, "mesh_nodes.csv"]
     earlier = contents("out")
     assert cli(*words, **job)[0] == 0
     outputs = [path for path, content in contents("out").items() if content and path not in earlier]
@@ -113,8 +116,9 @@ def test_the_file_of_every_option_counts_as_an_input(cli, command):
     clash.write_text("mine")
     for option in command.options:
         if option.is_file and not option.is_written and job.keys().isdisjoint(option.displaces):
+            words = ["mesh_nodes.csv"] if command.name == "inspect" else []
             assert_refused(
-                cli(command.name, **job | {option.name: clash}, overwrite=True), "this run reads", clash.name
+                cli(command.name, *words, **job | {option.name: clash}, overwrite=True), "this run reads", clash.name
             )
     assert contents("out") == {clash: b"mine"}
 

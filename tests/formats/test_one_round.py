@@ -105,7 +105,7 @@ def test_sites_joined_with_their_transmitters(network, data, tmp_path, step):
     ("name", "answers", "samples"),
     [
         ("log_no_headings.csv", {}, 40),
-        ("log_one_impossible_level.txt", {"HEADING": "Level", "UNIT": "dbm"}, 39),
+        ("log_one_impossible_level.txt", {}, 39),
         ("log_path_loss.csv", {"HEADING": "PLreal", "UNIT": "loss-db"}, 40),
         ("log_rx_power_and_rscp.csv", {"HEADING": 5}, 40),
     ],
@@ -113,7 +113,8 @@ def test_sites_joined_with_their_transmitters(network, data, tmp_path, step):
 def test_the_shapes_of_published_logs(cli, data, zion, tmp_path, name, answers, samples):
     options = {**MESA, **RADIO, "dem": zion["dem"], "measurements": data / "cases/tables" / name, "out": tmp_path}
     words = completed(cli("compare", **options), **answers)
-    assert cli("compare", *words, **options, preview=False)[0] == 0
+    status, _, errors = cli("compare", *words, **options, preview=False)
+    assert status == 0, errors
     assert len(json.loads((tmp_path / "residuals.geojson").read_bytes())["features"]) == samples
 
 
@@ -130,7 +131,11 @@ def test_the_end_that_moves_gives_a_nested_logs_positions(data):
         ('id,Where\n1,"37.32, -113.05"', {"ORDER": "lat_lon"}, [MESA]),
         ("id,Shape\n1,POINT (-113.05 37.32)", {}, [MESA]),
         ("id,QTH\n1,DM37LH", {}, [{"lat": 37 + 18.75 / 60, "lon": -114 + 57.5 / 60}]),
-        ("name,lat,lon\nA,-113.05,37.32", None, None),
+        ("name,lat,lon\nA,-113.05,37.32", {}, [MESA]),
+        ("A|37|19|12|-113|3|0\nB|37|20|6|-113|3|0", {"PLACE": [2, 3, 4, 5, 6, 7]}, [MESA, {"lat": 37.335}]),
+        ("name,lat,a,b,lon,c,d\nA,37,19,12,-113,3,0", {}, [MESA]),
+        ("id,X_UTM,Y_UTM\n1,318354,4132344", {"HEADING": ["X_UTM", "Y_UTM"], "CRS": 32612}, [MESA]),
+        ("lat,lon,ERP\n37.32,-113.05,2 kW\n37.33,-113.05,50", {"UNIT": "w"}, [{"erp_w": 2000}, {"erp_w": 50}]),
         ("name,lat,lon\nA,-37.32,-113.05", {}, [MESA]),
         ("name,lat,lon\nA,373200000,-1130500000", {"FORM": "e7"}, [MESA]),
         ("name,lat,lon\nA,3719.2,11303.0", {"FORM": "ddmm"}, [MESA]),
@@ -140,18 +145,20 @@ def test_the_end_that_moves_gives_a_nested_logs_positions(data):
         ("name,lat,lon,Height,Ae Ht\nA,37.32,-113.05,1967,40", {"UNIT": "ft", "PLACE": 5}, [{"height_m": 12.192}]),
         ("name,lat,lon,ERP (mw)\nA,37.32,-113.05,500", {"UNIT": "milliwatts"}, [{"erp_w": 0.5}]),
         ("name,lat,lon,Power (W)\nA,37.32,-113.05,10", {"DBI": 12.15}, [{"erp_w": 100}]),
-        ('name;lat;lon;erp_w\nA;37 19 12 N;113 3 W;1,250', {"MARK": "comma"}, [{"erp_w": 1.25}]),
+        ("name;lat;lon;erp_w\nA;37 19 12 N;113 3 W;1,250", {"MARK": "comma"}, [{"erp_w": 1.25}]),
         ("name,lat,lon,height\nA,37.32,-113.05,9\nB,37.33,-113.05,tall\nC,10,10,9", {}, [{"height_m": 9}]),
     ],
 )
 def test_one_line_settles_it(network, tmp_path, text, answers, expected):
     (file := tmp_path / "sites.csv").write_text(text, "utf-8")
-    words = completed(network(file, **RADIO), **answers or {})
-    assert_sites(sites_run(network(file, *words, **RADIO), tmp_path), expected or [MESA])
+    words = completed(network(file, **RADIO), **answers)
+    assert_sites(sites_run(network(file, *words, **RADIO), tmp_path), expected)
 
 
 def test_everything_is_named_at_once_and_nothing_is_supplied(network, tmp_path):
-    (file := tmp_path / "sites.csv").write_text("Call,Lat,Lon,Pol,Mast,EIRP\nA,37.32,113.05,3,30,62\nB,x,113.05,3,45,60")
+    (file := tmp_path / "sites.csv").write_text(
+        "Call,Lat,Lon,Pol,Mast,EIRP\nA,37.32,113.05,3,30,62\nB,x,113.05,3,45,60"
+    )
     result = network(file)
     assert_refused(result, "'EIRP' (62, 60)", "Mast: 30, 45", "row 3, column 'Lat'")
     assert result[2].splitlines()[-1].strip() == (
@@ -248,3 +255,24 @@ def test_bad_rows_are_left_out_of_paths_links_and_logs(dem, tmp_path):
         rfcoverage.compare(measurements=file, dem=dem, **MESA, **RADIO)
     result = rfcoverage.compare(measurements=file, dem=dem, **MESA, **RADIO, west_positive=True, skip_bad_rows=True)
     assert result.statistics[0]["samples"] == 3
+
+
+def test_a_height_that_the_file_does_not_place(network, tmp_path):
+    (file := tmp_path / "sites.csv").write_text("lat,lon,Alt\n37.32,-113.05,2027")
+    radio = {"frequency_mhz": 600, "erp_w": 1}
+    words = completed(network(file, **radio), BASE="amsl", UNIT="m", HEADING="Alt")
+    assert_sites(sites_run(network(file, *words, **radio), tmp_path), [{"above_ground_m": 60}])
+    (row,) = first_rows(file, column="height_agl_ft=Alt")
+    assert row["tx_height_m"] == pytest.approx(2027 * 0.3048)
+
+
+def test_records_under_numbered_keys_are_rows(tmp_path):
+    site = {"lat": 1, "lon": 2, "antennas": {"0": {"frequency_mhz": 700}, "1": {"frequency_mhz": 800}}}
+    (file := tmp_path / "a.json").write_text(json.dumps([site]))
+    assert [row["frequency_mhz"] for row in first_rows(file)] == [700, 800]
+
+
+@pytest.mark.parametrize(("cell", "options"), [(127, {"level_unit": "minus-dbm"}), (13, {"level_offset_db": -140})])
+def test_levels_that_are_counted_otherwise(tmp_path, cell, options):
+    (file := tmp_path / "a.csv").write_text(f"lat,lon,rssi\n40,5,{cell}")
+    assert rfcoverage.inspect(file, as_="measurements", **options)["first_rows"][0]["level_dbm"] == -127

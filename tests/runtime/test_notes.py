@@ -39,7 +39,7 @@ def test_an_error_keeps_its_option_and_values_through_python_and_a_pickle():
         rfcoverage.predict(scenes.site(36.5858, 84.2667), rfcoverage.Terrain(scenes.SAMPLE_DEM), 1)
     for error in (caught.value, pickle.loads(pickle.dumps(caught.value))):
         assert error.note.mentions == [("lat", 36.5858), ("lon", -84.2667)]
-        assert str(error).endswith("try lat=36.5858 lon=-84.2667.")
+        assert str(error).endswith("try lat=36.5858, lon=-84.2667.")
     again = pickle.loads(pickle.dumps(OptionError("erp_w", "too low.")))
     assert (type(again), again.option, str(again)) == (OptionError, "erp_w", "--erp-w: too low.")
 

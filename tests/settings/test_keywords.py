@@ -78,7 +78,7 @@ def test_mypy_accepts_right_calls_and_rejects_wrong_ones(tmp_path):
         (lambda: rfcoverage.Terrain("no--dem.tif"), "^dem: there is no file no--dem.tif"),
         (lambda: rfcoverage.network(dem="a.tif"), "^sites, threshold are required"),
         (lambda: rfcoverage.path(distance_km=3, model="tn101"), "Give frequency_mhz, tx_height_m:"),
-        (lambda: rfcoverage.predict(scenes.site(36.5858, 84.2667), terrain(), 1), "try lat=36.5858 lon=-84.2667"),
+        (lambda: rfcoverage.predict(scenes.site(36.5858, 84.2667), terrain(), 1), "try lat=36.5858, lon=-84.2667"),
         (lambda: rfcoverage.predict(scenes.sample_site(), terrain(), 1).service_area(-99), "^threshold: -99"),
         (lambda: rfcoverage.predict(scenes.sample_site(), terrain(), 1)["margin"], "^quantity: margin"),
     ],

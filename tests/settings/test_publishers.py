@@ -85,7 +85,9 @@ def test_a_saved_layout_reads_the_table_again_and_gives_way_to_options(cli, tmp_
     assert cli("inspect", file, **options, west_positive=True, save_layout=tmp_path / "mine.toml")[0] == 0
     (row,) = rfcoverage.inspect(file, layout=tmp_path / "mine.toml", frequency_mhz=600)["first_rows"]
     assert row == {"row": 2, "name": "A", **PLACE, "tx_height_m": 30.48, "frequency_mhz": 600, "erp_dbw": 33.01}
-    assert cli("inspect", file, layout=tmp_path / "mine.toml", column="erp_w=Q", save_layout=tmp_path / "2.toml")[0] == 0
+    assert (
+        cli("inspect", file, layout=tmp_path / "mine.toml", column="erp_w=Q", save_layout=tmp_path / "2.toml")[0] == 0
+    )
     (row,) = rfcoverage.inspect(file, layout=tmp_path / "2.toml", frequency_mhz=600)["first_rows"]
     assert (row["erp_dbw"], row["lon"]) == (4.77, -113.05)
 

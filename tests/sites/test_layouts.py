@@ -134,7 +134,7 @@ def test_a_legacy_code_page(plan, tmp_path):
 @pytest.mark.parametrize(
     ("text", "options", "words"),
     [
-        ("Site,Y_WGS,X_WGS\nMesa,37.32,-113.05", RADIO, ["Y_WGS, X_WGS", "--column lat=HEADING"]),
+        ("Site,Y_WGS,X_WGS\nMesa,37.32,-113.05", RADIO, ["Y_WGS: 37.32", "X_WGS: -113.05", "--column lat=HEADING"]),
         ("Site,Lat,Lon\nMesa,37.32,-113.05", {}, ["tx_height_m", "--tx-height-m"]),
         ("Site,Easting,Northing\nMesa,318000,4132000", RADIO, ["--sites-crs"]),
         ("Site,Lat,Lon\nMesa,37.32,-113.05", RADIO | {"column": "lat=Y"}, ["--column", "Site, Lat, Lon"]),

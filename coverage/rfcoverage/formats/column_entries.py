@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from rfcoverage.errors import mention
 from rfcoverage.formats.hints import Hints
+from rfcoverage.formats.positions import is_projected
 from rfcoverage.formats.rows import Table
 from rfcoverage.formats.spellings import words_for
 from rfcoverage.runtime.notes import warn
@@ -34,6 +35,8 @@ def _use_of(table: Table, column: str) -> Use:
     words = words_for(column)
     if column == "tx_height_m" and ("tx_height_above" in table.places or _has_other_base()):
         words = "the antenna's height"
+    if column in ("lat", "lon") and is_projected(table):
+        words = "the northing" if column == "lat" else "the easting"
     if own is None or stated:
         return Use(place, column, words, stated.symbol if stated else None)
     if all(split_quantity(cell)[1] for cell in table.cells_at(place) if cell):

@@ -27,7 +27,7 @@ class Choice(NamedTuple):
 
 
 def _meaning_named(name: str, headings: Headings, may_be_unknown: bool) -> Meaning | None:
-    if (re.search("KIND|UNIT|NAME", name) and not name.isupper()) or name in ("KIND_UNIT", "NAME"):
+    if (re.search("KIND|UNIT|BASE", name) and not name.isupper()) or name in ("KIND_UNIT", "NAME", "ORDER"):
         raise OptionError(
             "column", f"'{name}' is still to be completed. Replace its capitals with what the column holds."
         )
@@ -49,8 +49,10 @@ def choices_in(hints: Hints, headings: Headings) -> list[Choice]:
                 raise OptionError("column", f"'{entry}' is not NAME=HEADING. Write it as in lat=Y_WGS.")
             if meaning := _meaning_named(name, headings, may_be_unknown=hints.are_shared or is_from_layout):
                 choices.append(Choice(heading.strip(), meaning, is_from_layout))
-    given = {choice.meaning.column for choice in choices if not choice.is_from_layout}
-    return [choice for choice in choices if not (choice.is_from_layout and choice.meaning.column in given)]
+    own = [choice for choice in choices if not choice.is_from_layout]
+    of_layout = {choice.meaning.column: choice for choice in choices if choice.is_from_layout}  # the last counts
+    given = {choice.meaning.column for choice in own}
+    return own + [choice for column, choice in of_layout.items() if column not in given]
 
 
 def _with_unit_of(heading: str, meaning: Meaning, case_is_kept: bool) -> Meaning:

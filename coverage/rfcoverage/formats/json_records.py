@@ -83,6 +83,12 @@ def _holds_records(value: Any) -> bool:
     return isinstance(value, list) and any(isinstance(item, dict) for item in value)
 
 
+def _as_list_if_numbered(value: Any) -> Any:
+    """Some programs write a list of records as an object with the keys 0, 1, 2."""
+    is_numbered = isinstance(value, dict) and value and all(name.isdecimal() for name in value)
+    return list(value.values()) if is_numbered and all(isinstance(one, dict) for one in value.values()) else value
+
+
 def _with_id(name: str, record: dict[str, Any]) -> dict[str, Any]:
     return {"record key" if "id" in record else "id": name} | record
 
@@ -126,6 +132,8 @@ def _records_of_document(path: str | Path, document: dict[str, Any], score: Scor
         return min(known(first), _ENOUGH_HEADINGS), len(collection.records)
 
     collections = sorted(_collections(path, document), key=merit, reverse=True)
+    if list_key and _holds_records(document.get(list_key)):
+        return list(document[list_key])
     if list_key:
         if named := [one for one in collections if one.name == list_key]:
             return named[0].records
@@ -162,6 +170,7 @@ class _Flattener:
         """The rows that a value gives. They are counted first, since lists side by side multiply."""
         if depth > MOST_DEPTH:
             raise _too_deep(self.path)
+        value = _as_list_if_numbered(value)
         members = value.values() if isinstance(value, dict) else value
         counts = [self.count(one, depth + 1) for one in members if isinstance(one, dict | list)]
         if _holds_records(value):
@@ -172,6 +181,7 @@ class _Flattener:
     def rows(self, value: Any, heading: str = "") -> list[Cells]:
         if not isinstance(value, dict | list):
             return [{heading: _text(value)}]
+        value = _as_list_if_numbered(value)
         if _holds_records(value):
             return [row for one in value if one is not None for row in self.rows(one, heading)]
         rows: list[Cells] = [{}]

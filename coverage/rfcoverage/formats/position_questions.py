@@ -1,7 +1,7 @@
 """Settle which columns give a table's positions, and ask where the file does not say."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
 
@@ -24,6 +24,8 @@ from rfcoverage.text.lines import is_blank
 from rfcoverage.text.numbers import is_number, read_degrees
 
 POSITION = "position"  # among a table's `in_doubt`
+_MOST_DEGREES = 540  # a web map's longitude may have gone once round the earth
+_GRID_WORDS = r"(?<![a-z])[xyen](?![a-z])|east|north|utm|rechts|hoch"
 _ROWS_TRIED = 200
 _LEAST_SHARE = 0.8  # of the rows that were tried
 
@@ -86,22 +88,78 @@ def _one_cell_offers(table: Table) -> Iterator[tuple[str, str]]:
             yield f" If {table.shown(place)} holds the whole position, give {option}{order}.", option
 
 
+def _numbers(table: Table, place: int) -> list[float]:
+    """Empty unless nearly all of its first cells are numbers."""
+    cells = _first_cells(table, place) if place < len(table.header) else []
+    numbers = [float(cell.replace(",", ".")) for cell in cells if re.fullmatch(r"[+-]?[0-9]+([.,][0-9]+)?", cell)]
+    return numbers if len(numbers) >= _LEAST_SHARE * len(cells) else []
+
+
+def _holds_whole_degrees(table: Table, place: int) -> bool:
+    """With what could be their minutes and seconds in the next two columns."""
+    degrees, minutes, seconds = (_numbers(table, place + step) for step in range(3))
+    is_whole = all(number.is_integer() for number in degrees + minutes)
+    are_parts = all(0 <= number <= 60 for number in minutes + seconds) and len(set(minutes + seconds)) > 1
+    return bool(degrees and minutes and seconds) and is_whole and are_parts and max(map(abs, degrees)) <= 180
+
+
+def _options_for_parts(names: Sequence[Sequence[str]]) -> list[str]:
+    """`names` has the three columns of each axis."""
+    parts = ("deg", "min", "sec")
+    return [
+        column_option(f"{axis}_{part}", name)
+        for axis, its in zip(AXES, names, strict=True)
+        for part, name in zip(parts, its, strict=True)
+    ]
+
+
+def _ask_about_parts(table: Table) -> None:
+    """Whole degrees would put a site tens of kilometres off."""
+    places = [table.places[axis] for axis in AXES]
+    options = _options_for_parts([[table.name_for(place + step) for step in range(3)] for place in places])
+    columns = " and ".join(map(table.shown, places))
+    table.ask(
+        f"{columns} hold whole degrees, and their minutes and seconds seem to follow. If so, name all the parts in "
+        "place of lat and lon. If not, name these two as lat_deg and lon_deg.",
+        *options,
+    )
+
+
+def _likeliest_options(table: Table, lacking: Sequence[str], blank: str) -> list[str]:
+    """Those of the form that the unread columns suggest. Which column is which is left to the user."""
+    unused = table.unused_places
+    numbers = [_numbers(table, place) for place in unused]
+    decimal_columns = sum(
+        bool(its) and max(map(abs, its)) <= 360 and any(round(one, 2) != one for one in its) for its in numbers
+    )
+    is_large = [bool(its) and min(map(abs, its)) > 1000 for its in numbers]
+    named = [re.search(_GRID_WORDS, table.header[place], re.IGNORECASE) for place in unused]
+    if decimal_columns < len(lacking) == len(AXES):
+        if offer := next(_one_cell_offers(table), None):
+            return [offer[1]]
+        if sum(bool(large and name) for large, name in zip(is_large, named, strict=True)) >= len(AXES):
+            return [column_option("easting", blank), column_option("northing", blank), _crs_option(table)]
+        if sum(_holds_whole_degrees(table, place) for place in unused) >= len(AXES):
+            return _options_for_parts([[blank] * 3] * 2)
+    return [column_option(axis, blank) for axis in lacking]
+
+
 def _ask_for_columns(table: Table, lacking: list[str]) -> None:
     blank = "HEADING" if table.has_headings else "PLACE"
-    options = [column_option(axis, blank) for axis in lacking]
+    options = " ".join(column_option(axis, blank) for axis in lacking)
     text = f"There is no column for {', '.join(lacking)}"
     if table.hints is None:
         return table.ask(f"{text}. Add it.")
     text += "" if table.has_headings else ", since the table has no headings"
-    text += f". Name {'it' if len(lacking) == 1 else 'them'} with {' '.join(options)}."
-    offers = list(_one_cell_offers(table))
-    text += "".join(sentence for sentence, _ in offers[:3])
+    text += f". Name {'it' if len(lacking) == 1 else 'them'} with {options}."
+    text += "".join(sentence for sentence, _ in islice(_one_cell_offers(table), 3))
     text += (
-        f" For eastings and northings, add {_crs_option(table)}. For degrees that run on into their minutes, add "
+        " For parts in separate columns, name lat_deg, lat_min, lat_sec and lat_dir, and the same for lon. For a grid, "
+        f"name easting and northing, and add {_crs_option(table)}. For degrees that run on into their minutes, add "
         f"{mention('packed_degrees', 'ddmmss')}. Where west has no sign or letter, add "
         f"{mention('west_positive', True)}."
     )
-    return table.ask(text, *([offers[0][1]] if offers else options))
+    return table.ask(text, *_likeliest_options(table, lacking, blank))
 
 
 def unpackings(table: Table) -> dict[str, Position]:
@@ -119,10 +177,17 @@ def unpackings(table: Table) -> dict[str, Position]:
     return found
 
 
-def _is_beyond_degrees(table: Table, axis: str) -> bool:
-    cells = _first_cells(table, table.places[axis]) if axis in table.places else []
+def _is_mostly_over(table: Table, axis: str, limit: float) -> bool:
+    cells = _first_cells(table, table.places[axis])
     wholes = [match[1] for cell in cells if (match := re.fullmatch(r"[+-]?([0-9]+)(?:[.,][0-9]*)?", cell))]
-    return sum(float(whole) > 540 for whole in wholes) > len(cells) / 2
+    return sum(float(whole) > limit for whole in wholes) > len(cells) / 2
+
+
+def _ask_if_swapped(table: Table) -> None:
+    lat, lon = (table.places[axis] for axis in AXES)
+    options = column_option("lat", table.name_for(lon)), column_option("lon", table.name_for(lat))
+    text = f"The numbers under {table.shown(lat)} are no latitudes."
+    table.ask(f"{text} If latitude and longitude are swapped, give {' '.join(options)}.", *options)
 
 
 def _ask_how_packed(table: Table) -> None:
@@ -137,6 +202,12 @@ def _ask_how_packed(table: Table) -> None:
     )
 
 
+def _may_lack_parts(table: Table) -> bool:
+    places = [table.places[axis] for axis in AXES]
+    following = {place + step for place in places for step in (1, 2)}
+    return following <= set(table.unused_places) and all(_holds_whole_degrees(table, place) for place in places)
+
+
 def _ask_if_in_doubt(table: Table) -> None:
     if one_cell_column(table) or uses_grid(table):
         return
@@ -148,8 +219,13 @@ def _ask_if_in_doubt(table: Table) -> None:
         table.ask(f"{text} Give it with {_crs_option(table)}. For degrees, it is EPSG:4326.", _crs_option(table))
     elif lacking:
         _ask_for_columns(table, lacking)
-    elif not is_settled and table.places.keys() >= set(AXES) and any(_is_beyond_degrees(table, axis) for axis in AXES):
-        _ask_how_packed(table)
+    elif not is_settled and table.places.keys() >= set(AXES):
+        if any(_is_mostly_over(table, axis, _MOST_DEGREES) for axis in AXES):
+            _ask_how_packed(table)
+        elif _is_mostly_over(table, "lat", 90) and not _is_mostly_over(table, "lon", 90):
+            _ask_if_swapped(table)
+        elif _may_lack_parts(table):
+            _ask_about_parts(table)
 
 
 def settle_positions(table: Table) -> bool:

@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 from rfcoverage.errors import InputError, mention
 from rfcoverage.formats.spellings import WORDS_OF_INTEREST
+from rfcoverage.text.lines import first_of
 
 SKIP_BAD_ROWS = mention("skip_bad_rows", True)
 _MOST_FAULTS_SHOWN = 200
-_MOST_OF_ONE_COLUMN = 8
-_MOST_ROWS_NAMED = 40
+_MOST_OF_ONE_COLUMN, _MOST_BESIDE_QUESTIONS = 8, 2
+_MOST_ROWS_NAMED = 12
 _MOST_COLUMNS_SHOWN = 24
 _MOST_LETTERS_OF_HEADINGS = 900
 
@@ -29,6 +30,7 @@ class Fault(NamedTuple):
     column: str | None = None  # our name for it
     heading: str | None = None
     remedy: Sequence[str] = ()  # mentions that would mend it
+    spares_others: bool = False  # its remedy changes no sound row
 
     def __str__(self) -> str:
         place = f", column '{self.heading}'" if self.heading else ""
@@ -52,6 +54,7 @@ class Unread(NamedTuple):
 class Doubts(NamedTuple):
     path: str
     questions: Sequence[Question]
+    remarks: Sequence[str]  # on what a run could do without
     faults: Sequence[Fault]
     sound_rows: int
     unread: Sequence[Unread]
@@ -90,7 +93,7 @@ def _remedy_of(fault: Fault, doubts: Doubts) -> tuple[str, ...]:
 
 
 def _wide_remedies(doubts: Doubts) -> list[tuple[str, ...]]:
-    """Those of faults that most rows have. Such a fault lies in how the column is read, and not in the rows."""
+    """Those that can do no harm, and those of faults that most rows have, which lie in how the table is read."""
     rows = defaultdict(set)
     for fault in doubts.faults:
         rows[_remedy_of(fault, doubts)].add(fault.row)
@@ -99,6 +102,7 @@ def _wide_remedies(doubts: Doubts) -> list[tuple[str, ...]]:
         tuple(fault.remedy) for fault in doubts.faults
     }  # these are specific, so they need only outweigh the sound rows
     least = {remedy: doubts.sound_rows if remedy in own else row_count / 2 for remedy in rows}
+    least |= {tuple(fault.remedy): 0 for fault in doubts.faults if fault.spares_others}
     return [remedy for remedy in rows if remedy and len(rows[remedy]) > least[remedy]]
 
 
@@ -127,22 +131,32 @@ def _unread_lines(unread: Sequence[Unread]) -> list[str]:
     shown, rest = sorted(by_interest[:_MOST_COLUMNS_SHOWN]), sorted(by_interest[_MOST_COLUMNS_SHOWN:])
     lines = []
     for one in shown:
-        gaps = f" ({one.gaps:,} rows have no number)" if one.gaps else ""
+        gaps = f" ({one.gaps:,} rows have no number)" if one.gaps and one.may_matter else ""
         lines.append(f"  {one.place:>2} {one.heading or '(no heading)'}: {one.values}{gaps}")
     if rest:
-        lines.append(f"  Also: {', '.join(one.heading or str(one.place) for one in rest)[:_MOST_LETTERS_OF_HEADINGS]}")
+        lines.append(f"  Also: {first_of([one.heading or str(one.place) for one in rest], _MOST_LETTERS_OF_HEADINGS)}")
     if empty := [one.heading for one in unread if one.heading and not one.values]:
-        lines.append(f"  Empty: {', '.join(empty)[: _MOST_LETTERS_OF_HEADINGS // 3]}")
+        lines.append(f"  Empty: {first_of(empty, _MOST_LETTERS_OF_HEADINGS // 3)}")
     return lines
 
 
 def doubt_lines(doubts: Doubts) -> list[str]:
     """What is wrong, without the columns that went unread."""
     lines = [question.text for question in doubts.questions]
-    lines += fault_lines(doubts.faults, _MOST_OF_ONE_COLUMN if doubts.has_options else _MOST_FAULTS_SHOWN)
+    most = _MOST_BESIDE_QUESTIONS if doubts.questions else _MOST_OF_ONE_COLUMN
+    lines += fault_lines(doubts.faults, most if doubts.has_options else _MOST_FAULTS_SHOWN)
     if doubts.faults and doubts.has_options:
         lines += _fault_remedies(doubts)
     return lines
+
+
+def _other_ways(doubts: Doubts) -> str:
+    ways = [f"{mention('where', 'HEADING=VALUE')} to keep only some rows"]
+    if not doubts.faults:
+        ways.insert(0, f"{SKIP_BAD_ROWS} if a column that you name has blank or bad cells")
+    if not doubts.is_joined:
+        ways.append(f"{mention('second_table', 'FILE')} if some columns are in another table")
+    return f"You can also add {'; '.join(ways)}."
 
 
 def _message(doubts: Doubts, offer: Sequence[str], options: Sequence[str]) -> str:
@@ -153,10 +167,8 @@ def _message(doubts: Doubts, offer: Sequence[str], options: Sequence[str]) -> st
     if unread := _unread_lines(doubts.unread):
         places = " An option may name one by its heading or by its place." if doubts.has_options else ""
         lines += [f"These columns are not known, and were not read.{places}", *unread]
-    if doubts.questions and doubts.has_options and not doubts.faults:
-        lines.append(f"If a column that you name has blank or bad cells, add {SKIP_BAD_ROWS} to leave those rows out.")
-    if doubts.questions and doubts.has_options and not doubts.is_joined:
-        lines.append(f"If some of the columns are in another table, add {mention('second_table', 'FILE')}.")
+    if doubts.questions and doubts.has_options:
+        lines += [*doubts.remarks, _other_ways(doubts)]
     lines += offer
     text = "\n  ".join([opening, *lines])
     if not doubts.has_options:

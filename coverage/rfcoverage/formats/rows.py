@@ -12,12 +12,16 @@ from rfcoverage.formats.refusals import Doubts, Fault, Question, Unread, Unsettl
 from rfcoverage.runtime.notes import warn
 from rfcoverage.runtime.reading import THE_RUN, Origin, Source, Topic
 from rfcoverage.text.headings import CHOSEN, Headings, Meaning
-from rfcoverage.text.lines import Line, first_values, is_blank
+from rfcoverage.text.lines import Line, first_of, first_values, is_blank
 from rfcoverage.text.numbers import AmbiguousNumberError, NumberStyle, is_number, read_degrees
 from rfcoverage.text.units import split_name, split_quantity
 
 _ROWS_SURVEYED = 5000
 _CAUSES_IN_A_WARNING = 3
+
+
+class _NoUnitError(ValueError):
+    """Of a bare number in a column whose other cells state their units."""
 
 
 @dataclass
@@ -30,6 +34,7 @@ class Table:
     style: NumberStyle
     faults: list[Fault] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)  # to go with the questions, if there are any
     meanings: dict[str, Meaning] = field(default_factory=dict)
     places: dict[str, int] = field(default_factory=dict)  # by column, from 0
     hints: Hints | None = None
@@ -103,7 +108,7 @@ class Table:
         return list(map(self._unread, self.unused_places))
 
     def unknown_headings(self) -> str:
-        return ", ".join(map(self._with_guess, self.unused_headings))[:600]
+        return first_of(list(map(self._with_guess, self.unused_headings)), 600)
 
     def warn_of_unused_columns(self) -> None:
         if unused := self.unknown_headings():
@@ -124,7 +129,15 @@ class Table:
         unread = self.unread() if names_unknown_columns or self.questions else []
         is_joined = bool(self.hints and self.hints.second_table)
         return Doubts(
-            self.path, self.questions, self.faults, sound_rows, unread, self.ways_round, bool(self.hints), is_joined
+            self.path,
+            self.questions,
+            self.remarks,
+            self.faults,
+            sound_rows,
+            unread,
+            self.ways_round,
+            bool(self.hints),
+            is_joined,
         )
 
     @property
@@ -165,11 +178,11 @@ class Row:
     def cell(self, place: int) -> str:
         return self.by_place[place] if place < len(self.by_place) else ""
 
-    def fault(self, column: str | None, cause: str, *remedy: str) -> None:
+    def fault(self, column: str | None, cause: str, *remedy: str, spares_others: bool = False) -> None:
         """`remedy` has the mentions that would mend it."""
         self.sound = False
         heading = self.table.headings.get(column, column) if column else None
-        self.table.faults.append(Fault(self.line, cause, column, heading, remedy))
+        self.table.faults.append(Fault(self.line, cause, column, heading, remedy, spares_others))
 
     def text(self, column: str) -> str | None:
         cell = self.cells.get(column, "")
@@ -184,7 +197,11 @@ class Row:
         except AmbiguousNumberError as error:
             remedy = mention("decimal_mark", "MARK")
             other = f", or give {remedy}, which is point or comma" if self.table.hints else ""
-            self.fault(column, f"{error}{other}", remedy)
+            self.fault(column, f"{error}{other}", remedy, spares_others=True)
+        except _NoUnitError as error:
+            remedy = mention("column", f"{split_name(column)[0]}_UNIT={self.table.name_for(self.table.places[column])}")
+            other = f", or give the unit of the bare numbers with {remedy}" if self.table.hints else ""
+            self.fault(column, f"{error}{other}", remedy, spares_others=True)
         except ValueError as error:
             self.fault(column, str(error))
         return None
@@ -199,7 +216,7 @@ class Row:
 
         def parse(cell: str) -> float:
             if own and meaning.needs_unit and not self.states_unit(column):
-                raise ValueError(f"'{cell}' has no unit: write one after it, or in the heading")
+                raise _NoUnitError(f"'{cell}' has no unit: write one after it, or in the heading")
             return table.style.read_quantity(cell, own, meaning.unit, table.case_is_kept)
 
         return self.read(column, required, parse)

@@ -88,10 +88,11 @@ HEIGHT_WORDS = (
 )
 FREQUENCY_WORDS = r"fre?[qck]|[kmg]hz|czest|częst|kmito|taaju|qrg|output|downlink|частот|周波|频率"
 POWER_WORDS = r"erp|eirp|pow|pwr|watt|db[mwk]|\bk?w\b|txw|puiss|leist|poten|\bmoc|\bpar\b|pire|vermogen|výkon|мощ|功率"
+AZIMUTH_WORDS = r"az[iy]m|\baz\b|angle|bearing|direct|richt|orient|азимут|方位"
 _POSITION_WORDS = (
     r"lat|lon|lng|coor|koor|^[xy]\b|east|north|breite|l[aä]nge|grid|ngr|locat|posit|wgs|geo|широт|долгот|[经纬緯経]度"
 )
-_OTHER_WORDS = r"name|nom|call|az|tilt|gain|pol|rss|rs[rc]p|level|signal|loss|snr"
+_OTHER_WORDS = rf"name|nom|call|{AZIMUTH_WORDS}|tilt|gain|pol|rss|rs[rc]p|level|signal|loss|snr"
 WORDS_OF_INTEREST = "|".join([HEIGHT_WORDS, FREQUENCY_WORDS, POWER_WORDS, _POSITION_WORDS, _OTHER_WORDS])
 
 _WORDS = {

@@ -62,7 +62,12 @@ class TableFacts:
             cells = [[row.get(name) for name in names] for row in self.first_rows]
             lines += ["", "The first rows, as they are understood:", *in_columns([names, *cells])]
         if not self.missing:
-            return [*lines, "", "Nothing is missing."]
+            left_out = self.row_count - self.usable_rows
+            return [
+                *lines,
+                "",
+                "Nothing is missing." + (f" But {left_out:,} of the rows are left out." if left_out else ""),
+            ]
         lines += ["", "Still to settle:", *(f"  {line}" for line in self.missing)]
         return [*lines, "Add these options, and fill in any capitals:", f"  {self.options_to_add}"]
 
@@ -105,7 +110,7 @@ def _facts(
     missing: Sequence[str] = []
     options: Sequence[str] = []
     if table.is_refused:
-        missing, options = doubt_lines(table.doubts()), options_to_complete(table.doubts())
+        missing, options = [*doubt_lines(table.doubts()), *table.remarks], options_to_complete(table.doubts())
         if offer := offer_of_layout(table, settings, kind, read):
             missing, options = [*missing, *offer.lines], offer.options
     else:

@@ -55,12 +55,15 @@ def _facts(path: str, kind: str, settings: InspectSettings) -> Facts:
     return describe(path, stated(settings), terrain if terrain.dem else None)
 
 
-def _destination(kind: str, settings: InspectSettings) -> Destination | None:
-    """Of the one file that it may write."""
+def _check_outputs_suit(kind: str, settings: InspectSettings) -> None:
     if settings.plot and kind != "antenna":
         raise OptionError("plot", f"it draws only antennas, and this is {_WORDS[kind]}. Leave it out.")
     if settings.save_layout and kind not in _TABLES:
         raise OptionError("save_layout", f"it is for tables, and this is {_WORDS[kind]}. Leave it out.")
+
+
+def _destination(settings: InspectSettings) -> Destination | None:
+    """Of the one file that it may write."""
     option, file = ("plot", settings.plot) if settings.plot else ("save_layout", settings.save_layout)
     return Destination.of_file(option, file, settings.overwrite) if file else None
 
@@ -78,9 +81,10 @@ def run_inspect(path: str, settings: InspectSettings) -> Inspected:
     if not path:
         raise InputError("Name the file to inspect, as in `rfcoverage inspect sites.csv`.")
     note_inputs(path)
-    kind = settings.as_ or kind_of(path, stated(settings))
-    if destination := _destination(kind, settings):
+    if destination := _destination(settings):
         check_can_write(destination)
+    kind = settings.as_ or kind_of(path, stated(settings))
+    _check_outputs_suit(kind, settings)
     facts = _facts(path, kind, settings)
     doubt = "" if settings.as_ else f" If it is something else, give {mention('as_')}."
     lines = [worded(Note.of(f"{path} is read as {_WORDS[kind]}.{doubt}")), *facts.lines()]

@@ -79,8 +79,9 @@ def _value_and_unit(row: Row, cell: str, unit: Unit) -> tuple[float, Unit]:
     return value, written or unit
 
 
-def _level_db(row: Row, cell: str, unit: Unit) -> float | Mark:
+def _level_db(row: Row, cell: str, unit: Unit, lacks_sign: bool) -> float | Mark:
     value, unit = _value_and_unit(row, cell, unit)
+    value = -abs(value) if lacks_sign else value
     if value == UNHEARD_NUMBER:
         return Mark.UNHEARD
     if value in _UNREPORTED_DBM and (unit in (DBM, DB) or not unit.is_decibels):
@@ -90,11 +91,11 @@ def _level_db(row: Row, cell: str, unit: Unit) -> float | Mark:
     return Mark.UNREPORTED if not least <= level_db <= most and abs(value) in _UNREPORTED_NUMBERS else level_db
 
 
-def read_level(row: Row, place: int, unit: Unit) -> float | Mark:
+def read_level(row: Row, place: int, unit: Unit, lacks_sign: bool = False) -> float | Mark:
     """In dBm or dB(µV/m), or minus a loss. It may be impossible. A cell that is no number is a fault of the row."""
     cell = row.cell(place)
     try:
-        return _level_db(row, cell, unit)
+        return _level_db(row, cell, unit, lacks_sign)
     except ValueError as error:
         if mark := _marked_by_word(cell, unit):
             return mark

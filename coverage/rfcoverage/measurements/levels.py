@@ -17,7 +17,7 @@ from rfcoverage.formats.rows import Table
 from rfcoverage.measurements.columns import note_of_log, own_key
 from rfcoverage.measurements.level_cells import UNHEARD_NUMBER, own_unit
 from rfcoverage.runtime.notes import warn
-from rfcoverage.settings.measurements import LOSS_UNIT, LogSettings
+from rfcoverage.settings.measurements import LOSS_UNIT, UNSIGNED_UNIT, LogSettings
 from rfcoverage.text.headings import CHOSEN, IN_ANOTHER_UNIT, key, stated_units
 from rfcoverage.text.units import DB, DBM, DBUV_M, AmbiguousUnitError, Unit, find_unit, split_name
 
@@ -26,8 +26,12 @@ _LEAST_PATH_LOSS_DB = 50.0
 _CELLS_TRIED = 200
 _LOSS_HEADING = re.compile("loss|attenuation|^pl(?!mn|a|o)")
 _UNIT_OPTION = mention("level_unit", "UNIT")
-_UNITS = f"dbm or dbuv-m, or {LOSS_UNIT} for path losses"
-_AS_LOSSES = f"If they are path losses, give {mention('level_unit', LOSS_UNIT)}."
+_UNITS = f"dbm or dbuv-m, {UNSIGNED_UNIT} for dBm without their sign, or {LOSS_UNIT} for path losses"
+_AS_LOSSES = (
+    f"If they are path losses, give {mention('level_unit', LOSS_UNIT)}. If they are dBm without their sign, give "
+    f"{mention('level_unit', UNSIGNED_UNIT)}. If they count up from some level, give it in "
+    f"{mention('level_offset_db')}."
+)
 
 
 class LevelColumn(NamedTuple):
@@ -146,12 +150,6 @@ def may_hold_levels(table: Table) -> bool:
     return has_levels or max(losses, default=0) > _LEAST_PATH_LOSS_DB
 
 
-def _unit_option(table: Table, places: Sequence[int]) -> list[str]:
-    """Unless each of these columns shows its unit."""
-    shows_unit = (_heading_unit(table.header[at]) or _cells_unit(table, at) for at in places)
-    return [] if places and all(shows_unit) else [_UNIT_OPTION]
-
-
 def _ask_for_column(table: Table, has_unit: bool) -> None:
     option = mention("level_column", "HEADING" if table.has_headings else "PLACE")
     text = f"No column is known to hold levels. Name one with {option}"
@@ -160,16 +158,13 @@ def _ask_for_column(table: Table, has_unit: bool) -> None:
     return table.ask(f"{text}, and its unit with {_UNIT_OPTION}: {_UNITS}.", option, _UNIT_OPTION)
 
 
-def _ask_which(table: Table, columns: Sequence[LevelColumn], has_unit: bool) -> None:
+def _ask_which(table: Table, columns: Sequence[LevelColumn]) -> None:
     has_rsrp = any(column.is_rsrp for column in columns)
     rsrp = " RSRP is the power in one resource element: with it, give the transmitter's power in one too." * has_rsrp
-    headings = " or ".join(column.heading for column in columns)
+    headings = " or ".join(column.heading for column in columns) if len(columns) <= 3 else "any of these"
     values = "; ".join(table.shown(column.place) for column in columns)
     option = mention("level_column", table.name_for(columns[0].place) if len(columns) == 1 else "HEADING")
-    text = f"The levels may be {headings}: {values}. Say which with {option}.{rsrp}"
-    if has_unit or not _unit_option(table, [column.place for column in columns]):
-        return table.ask(text, option)
-    return table.ask(f"{text} Give its unit with {_UNIT_OPTION}: {_UNITS}.", option, _UNIT_OPTION)
+    table.ask(f"The levels may be {headings}: {values}. Say which with {option}.{rsrp}", option)
 
 
 def _ask_for_unit(table: Table, column: LevelColumn) -> None:
@@ -197,7 +192,7 @@ def _only_candidate(table: Table, level_unit: str | None) -> LevelColumn | None:
     if not columns:
         _ask_for_column(table, bool(level_unit))
     elif len(columns) > 1 or (columns[0].is_rsrp and not is_settled):
-        _ask_which(table, columns, bool(level_unit))
+        _ask_which(table, columns)
     else:
         return columns[0]
     return None
@@ -210,7 +205,7 @@ def _unit_of(table: Table, column: LevelColumn, level_unit: str | None) -> Unit 
             raise _contradicted_level_unit(column, stated)
         return DB  # data sets do head their losses dBm
     if level_unit:
-        given = DBM if level_unit == "dbm" else DBUV_M
+        given = DBM if level_unit in ("dbm", UNSIGNED_UNIT) else DBUV_M
         if stated and stated.kind != given.kind and not key(column.heading).endswith(DBM_ENDINGS):
             raise _contradicted_level_unit(column, stated)
         return stated if stated and stated.kind == given.kind else given

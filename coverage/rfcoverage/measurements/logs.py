@@ -28,7 +28,7 @@ from rfcoverage.measurements.selection import places_of
 from rfcoverage.runtime.compiled import Array
 from rfcoverage.runtime.notes import warn
 from rfcoverage.settings.layouts import with_layout
-from rfcoverage.settings.measurements import LogSettings
+from rfcoverage.settings.measurements import UNSIGNED_UNIT, LogSettings
 from rfcoverage.sites.misplaced import ask_about_packed_signs, remedy_for
 from rfcoverage.terrain.checks import mistake_in
 from rfcoverage.terrain.plane import Plane
@@ -162,10 +162,12 @@ def _possible(table: Table, rows: Sequence[Row], level_db: Array, column: LevelC
         return ~is_impossible
     if len(bad) > np.count_nonzero(~np.isnan(level_db)) / 2:
         raise mostly_impossible(table, column, level_db[is_impossible].tolist())
-    example = bad[0].cell(column.place)
+    example, remedy = bad[0].cell(column.place), f"If they are real, give {mention('keep_impossible', True)}."
+    if column.unit == DBM and np.nanmin(level_db) >= 0:
+        raise mostly_impossible(table, column, level_db[is_impossible].tolist())
     warn(
         f"{table.path}: {len(bad):,} of the readings have an impossible level, such as {example}, and were left out: "
-        f"{row_numbers(bad)}. If they are real, give {mention('keep_impossible', True)}."
+        f"{row_numbers(bad)}. {remedy}"
     )
     text = f"{len(bad):,} left out for an impossible level: {row_numbers(bad)}"
     note_of_log(table, "impossible_levels", text, column.heading, rows=len(bad))
@@ -200,7 +202,7 @@ def read_log(table: Table, settings: LogSettings, terrain: TerrainSource | None)
     kept, readings = [], []
     marked: dict[Mark | None, list[Row]] = defaultdict(list)
     for row, position in zip(rows, positions, strict=True):
-        level = None if position is None else read_level(row, place, unit)
+        level = None if position is None else read_level(row, place, unit, settings.level_unit == UNSIGNED_UNIT)
         if not row.sound:
             continue
         if level is None or isinstance(level, Mark):
@@ -213,6 +215,9 @@ def read_log(table: Table, settings: LogSettings, terrain: TerrainSource | None)
         return None
     table.raise_faults()
     numbers = np.array(readings).reshape(-1, 3)
+    if offset_db := settings.level_offset_db:
+        numbers[:, 2] += -offset_db if unit == DB else offset_db
+        note_of_log(table, "level_offset_db", f"{offset_db:+g} dB added to each", heading, offset_db=offset_db)
     if not settings.keep_impossible:
         is_possible = _possible(table, kept, numbers[:, 2], column)
         kept, numbers = list(compress(kept, is_possible)), numbers[is_possible]

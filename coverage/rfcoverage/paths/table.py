@@ -14,8 +14,6 @@ from rfcoverage.settings.layouts import with_layout
 from rfcoverage.settings.paths import LinkSettings, LinkTable
 from rfcoverage.sites.row_powers import defaults_for, with_one_power
 
-_OPTIONS = options_of(LinkSettings)
-
 
 def _position_of(row: Row) -> dict[str, float]:
     """A path over a profile may have a latitude alone."""
@@ -24,7 +22,9 @@ def _position_of(row: Row) -> dict[str, float]:
 
 
 def _read(settings: LinkTable, path: str) -> Table:
-    table = read_option_table(path, [Option("name", "text", ""), *_OPTIONS], with_layout(settings, "paths")[1])
+    table = read_option_table(
+        path, [Option("name", "text", ""), *options_of(LinkSettings)], with_layout(settings, "paths")[1]
+    )
     if not table.headings and not table.questions:
         options = [column_option(name, "HEADING") for name in ("lat", "lon", "rx_lat", "rx_lon")]
         table.ask(
@@ -44,7 +44,7 @@ def _note_table(table: Table, defaults: LinkSettings) -> None:
 def predict_table(settings: LinkTable, defaults: LinkSettings, method: Method) -> list[Prediction]:
     """The defaults stand in for blank cells."""
     assert settings.links
-    table, options = _read(settings, settings.links), _OPTIONS
+    table, options = _read(settings, settings.links), options_of(LinkSettings)
     if table.questions:
         table.raise_faults()
     _note_table(table, defaults)

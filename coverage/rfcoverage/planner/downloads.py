@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from rfcoverage.errors import flag
+from rfcoverage.formats.antennas.lone_cuts import pair_of
 from rfcoverage.jobs.map import run_map
 from rfcoverage.jobs.network import run_network
 from rfcoverage.options.level import Level
@@ -60,10 +61,12 @@ def _write_scenario(file: Path, plan: Plan, workspace: Workspace) -> None:
 def _write_outputs(folder: Path, plan: Plan, workspace: Workspace) -> None:
     """They are made from the very files that go with them."""
     checked_grid(plan, workspace)
-    used = {Path(str(value)).stem for values in (plan.shared, *dict(plan.sites).values()) for value in values.values()}
-    for upload in workspace.files.uploads:
-        if upload.stem in used:  # a pattern may be two files
-            shutil.copy(upload, folder)
+    values = [str(value) for named in (plan.shared, *dict(plan.sites).values()) for value in named.values()]
+    used = {Path(value).stem for value in values}
+    uploads = [upload for upload in workspace.files.uploads if upload.stem in used]  # .az and .el share a stem
+    partners = [file for upload in uploads for file in pair_of(upload) if file]
+    for file in {*uploads, *partners}:
+        shutil.copy(file, folder)
     if command_for(plan) == "map":
         run_map(gather_settings("map", folder / SCENARIO, {"out": folder}, MapSettings))
     else:

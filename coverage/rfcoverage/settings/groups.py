@@ -128,7 +128,10 @@ _SECTOR = ("beamwidth_deg", "vertical_beamwidth_deg", "front_to_back_db")
 class Antenna(Group):
     topic = "Antenna"
     antenna: str | None = option(
-        "table", "pattern: MSI/Planet, .adf, .ant, .az and .el, or CSV (default: omnidirectional)", displaces=_SECTOR
+        "table",
+        "pattern: MSI, .adf, .pafx, Atoll, .pat, NEC, .ant, .az and .el, or a table; FILE#NAME picks one of several "
+        "(default: omnidirectional)",
+        displaces=_SECTOR,
     )
     antenna_horizon_deg: float | None = option(
         "number", "where the file's vertical cut has the horizon ahead: 0, 90 or 270", displaces=_SECTOR

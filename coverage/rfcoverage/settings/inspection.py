@@ -16,6 +16,7 @@ class TableReading(TableHints):
     measurements_crs: str | None = same_as(LogSettings, "measurements_crs", topic="")
     level_column: str | None = same_as(LogSettings, "level_column")
     level_unit: str | None = same_as(LogSettings, "level_unit")
+    level_offset_db: float | None = same_as(LogSettings, "level_offset_db")
     blank_level: str | None = same_as(LogSettings, "blank_level")
     height_column: str | None = same_as(
         LogSettings, "height_column", help="the column of the receiver's height, or none"

@@ -282,6 +282,7 @@ class CompareKeywords(
     measurements_crs: Crs
     level_column: Text
     level_unit: Text
+    level_offset_db: Number
     noise_floor: Number
     blank_level: Text
     average_m: Number
@@ -379,6 +380,7 @@ class InspectKeywords(_TableHints, _Radio, TransmitterKeywords, _WholeTerrain, t
     measurements_crs: Crs
     level_column: Text
     level_unit: Text
+    level_offset_db: Number
     blank_level: Text
     height_column: Text
     height_unit: Text

@@ -29,7 +29,7 @@ _PUBLISHERS = Path(__file__).with_name("publishers")
 # What a layout can hold. The rest of the reading options are about one file or one job, and not about a format.
 _OF_SITES = ("sites_crs", "rename_repeats")
 _OF_LOGS = (
-    *("measurements_crs", "level_column", "level_unit", "blank_level"),
+    *("measurements_crs", "level_column", "level_unit", "level_offset_db", "blank_level"),
     *("height_column", "height_unit", "rx_height_above", "snr_column", "keep_relayed"),
 )
 LAYOUT_OPTIONS = (
@@ -138,13 +138,8 @@ def with_layout(settings: Settings, kind: Kind, has_other_table: bool = False) -
 def merged_options(settings: TableHints, kind: Kind) -> dict[str, Any]:
     """Those that were given, with those of any layout under them: all that a new layout must hold."""
     completed, hints = with_layout(settings, kind)
-    names = {entry.partition("=")[0] for entry in hints.column}
     headings = {entry.partition("=")[2] for entry in hints.column} - {""}
-    kept = [
-        one
-        for one in hints.layout_columns
-        if one.partition("=")[0] not in names and one.partition("=")[2] not in headings
-    ]
+    kept = [one for one in hints.layout_columns if one.partition("=")[2] not in headings]
     other_kind = _OF_LOGS if kind == "sites" else _OF_SITES
     options = {name: value for name, value in stated(completed).items() if name not in other_kind}
     return options | {"column": (*kept, *hints.column)}

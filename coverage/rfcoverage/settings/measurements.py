@@ -17,6 +17,7 @@ from rfcoverage.settings.groups import (
 from rfcoverage.settings.network import SiteList
 
 LOSS_UNIT = "loss-db"
+UNSIGNED_UNIT = "minus-dbm"
 _NETWORK = "The log of a whole network"
 _PLACE = ("lat", "lon")
 
@@ -27,9 +28,10 @@ class LogSettings(TableHints):
     level_column: str | None = option("text", "the heading or place of the levels, if there is any doubt")
     level_unit: str | None = option(
         "text",
-        "its unit, if its heading does not show it; loss-db for path losses",
-        choices=("dbuv-m", "dbm", LOSS_UNIT),
+        "its unit, if its heading does not show it; loss-db for path losses, minus-dbm for dBm without their sign",
+        choices=("dbuv-m", "dbm", LOSS_UNIT, UNSIGNED_UNIT),
     )
+    level_offset_db: float | None = option("number", "add this to every level, as -110 turns RxLev into dBm")
     measurements_crs: str | None = option(
         "crs", "coordinate system of the log's eastings and northings", topic=TableHints.topic
     )

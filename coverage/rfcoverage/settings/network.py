@@ -53,7 +53,10 @@ class SiteList(TableHints):
     )
     sites_crs: str | None = option("crs", "coordinate system of the sites' eastings and northings")
     rename_repeats: bool = option(
-        "switch", "rows that share a name but not a place are different sites", False, topic=TableHints.topic
+        "switch",
+        "keep rows that repeat a name elsewhere, or repeat a radio, and number them",
+        False,
+        topic=TableHints.topic,
     )
     defaults: SiteDefaults = part(topic="For absent columns and blank cells")
 

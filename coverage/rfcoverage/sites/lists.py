@@ -86,12 +86,19 @@ def _radio_of(station: Station) -> tuple[object, ...]:
     return station.place, heights_m, given.frequency_mhz, given.polarization, given.power, given.antenna
 
 
-def _check_is_sector(row: Row, here: Station, earlier: Sequence[tuple[Row, Station]]) -> None:
+def _check_is_sector(row: Row, here: Station, earlier: Sequence[tuple[Row, Station]], keeps_repeats: bool) -> None:
     """Against the earlier rows of the same site."""
     for other_row, there in earlier:
-        if _radio_of(here) == _radio_of(there):
-            cause = f"row {other_row.line} has the same name, channel and antenna; keep one of them"
-            return row.fault("name", cause, SKIP_BAD_ROWS)
+        if _radio_of(here) != _radio_of(there) or (keeps_repeats and row.by_place != other_row.by_place):
+            continue
+        cause = f"row {other_row.line} has the same name, channel and antenna"
+        places = (place for place in row.table.unused_places if row.cell(place) != other_row.cell(place))
+        if (place := next(places, None)) is None:
+            return row.fault("name", f"{cause}; keep one of them", SKIP_BAD_ROWS)
+        difference = f"as they are read, though '{row.table.header[place]}' differs"
+        return row.fault(
+            "name", f"{cause} {difference}; to keep both, give {mention('rename_repeats', True)}", SKIP_BAD_ROWS
+        )
     return None
 
 
@@ -144,7 +151,7 @@ def _list_of(table: Table, settings: SiteList, purpose: Purpose) -> tuple[Statio
             site_places.setdefault(site, position)
         place = position or site_places.get(site)
         if station := _station(row, (name, site), Plane(*place) if place else None, defaults, purpose):
-            _check_is_sector(row, station, by_site.setdefault(site, []))
+            _check_is_sector(row, station, by_site.setdefault(site, []), settings.rename_repeats)
             if row.sound:
                 by_site[site].append((row, station))
                 stations.append(station)

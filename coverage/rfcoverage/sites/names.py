@@ -40,7 +40,7 @@ def site_names(rows: Sequence[Row], positions: Sequence[Position | None], rename
         name = next((name for name, _, place in earlier if _is_at(position, place)), None)
         if name is None and earlier and not renames_repeats:
             cause = f"row {earlier[0][1].line} has the same name at another place; give each site its own, or {remedy}"
-            row.fault("name", cause, remedy)
+            row.fault("name", cause, remedy, spares_others=True)
         if name is None:
             numbered = (f"{own} ({number})" for number in count(len(earlier) + 1))
             name = next(one for one in numbered if one not in typed) if earlier else own

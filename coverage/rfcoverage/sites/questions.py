@@ -9,7 +9,14 @@ from rfcoverage.errors import mention
 from rfcoverage.formats.column_questions import KINDS_OF_POWER, ask_for_unit, ask_which, column_option, usual_units
 from rfcoverage.formats.refusals import SKIP_BAD_ROWS
 from rfcoverage.formats.rows import Table
-from rfcoverage.formats.spellings import FREQUENCY_WORDS, HEIGHT_WORDS, POWER_WORDS
+from rfcoverage.formats.spellings import (
+    AZIMUTH_WORDS,
+    FREQUENCY_WORDS,
+    HEIGHT_WORDS,
+    OTHER_NAME_COLUMNS,
+    POWER_WORDS,
+    SECTOR_COLUMNS,
+)
 from rfcoverage.radio.power import POWERS
 from rfcoverage.runtime.notes import warn
 from rfcoverage.runtime.reading import other_remedy_for
@@ -118,6 +125,17 @@ def _ask_for_power(table: Table) -> None:
     return _ask_for_column(table, "erp_w", "KIND_UNIT", POWER_WORDS, explanation)
 
 
+def _remark_on_other_columns(table: Table) -> None:
+    if table.unused_places and table.headings.keys().isdisjoint(("name", *OTHER_NAME_COLUMNS, *SECTOR_COLUMNS)):
+        table.remarks.append(f"The sites have no names. To give them some, add {column_option('name', 'HEADING')}.")
+    likely = _likely_places(table, AZIMUTH_WORDS) if table.has_headings else []
+    if likely and not _is_said(table, ["azimuth_deg"], ()):
+        table.remarks.append(
+            f"If {table.shown(likely[0])} is where the antenna points, add {column_option('azimuth_deg', 'HEADING')} "
+            f"and {mention('beamwidth_deg', 'DEGREES')}. Without them, each site radiates all round."
+        )
+
+
 def _is_said(table: Table, names: Sequence[str], defaults: Collection[str]) -> bool:
     return any(name in table.headings or name in defaults or name in table.in_doubt for name in names)
 
@@ -129,16 +147,17 @@ def ask_about_radios(table: Table, defaults: Collection[str]) -> None:
     _warn_of_other_kinds(table)
     if not _is_said(table, HEIGHTS, defaults):
         explanation = (
-            "UNIT is m or ft. That is the antenna's height above the ground, and not the ground's own. For an "
-            "antenna's height above the sea, write height_amsl_UNIT"
+            "UNIT is m or ft, and BASE is agl for a height above the ground or amsl for one above the sea. It must be "
+            "the antenna's height, and not that of the ground under it"
         )
-        _ask_for_column(table, "tx_height_m", "height_UNIT", HEIGHT_WORDS, explanation)
+        _ask_for_column(table, "tx_height_m", "height_BASE_UNIT", HEIGHT_WORDS, explanation)
     if not _is_said(table, ["frequency_mhz"], defaults):
         _ask_for_column(
             table, "frequency_mhz", "frequency_UNIT", FREQUENCY_WORDS, f"UNIT is {usual_units('frequency_mhz')}"
         )
     if not _is_said(table, POWERS, defaults):
         _ask_for_power(table)
+    _remark_on_other_columns(table)
     for group in NEEDED:
         columns = [name for name in group if name in table.headings]
         if len(columns) == 1 and not any(name in defaults for name in group):

@@ -8,6 +8,7 @@ from rfcoverage.errors import InputError, OptionError
 from rfcoverage.radio.emitter import Emitter, emitter_from
 from rfcoverage.radio.entries import note_radio
 from rfcoverage.radio.power import receiving_gain_db
+from rfcoverage.runtime.progress import progress_bar
 from rfcoverage.runtime.reading import Subject
 from rfcoverage.settings.groups import Position, Radio, TransmitterSettings
 from rfcoverage.settings.network import SiteRow
@@ -17,6 +18,7 @@ from rfcoverage.sites.stations import Station, StationList
 from rfcoverage.terrain.source import TerrainSource
 
 Made = TypeVar("Made")
+_MOST_WITHOUT_PROGRESS = 300
 
 
 def _has_column_above_sea(station: Station) -> bool:
@@ -88,8 +90,11 @@ def note_sites(sites: Sequence[Emitter], terrain: TerrainSource) -> None:
 def for_each_station(listed: StationList, make: Callable[[Station], Made]) -> list[Made]:
     """What `make` raises about a station is reported with the faults of the list's other rows."""
     made = []
-    for station in listed.stations:
-        with listed.faults_in(station):
-            made.append(make(station))
+    count = len(listed.stations)
+    with progress_bar(count, "Placing the sites", "sites", shown=count > _MOST_WITHOUT_PROGRESS) as advance:
+        for station in listed.stations:
+            with listed.faults_in(station):
+                made.append(make(station))
+            advance(1)
     listed.raise_faults()
     return made

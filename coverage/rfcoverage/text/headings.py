@@ -80,7 +80,7 @@ class Headings:
         """For a mistyped heading. One that only resembles a heading of ours may mean anything."""
         typed = key(heading)
         alike = [one for one in self._whole if abs(len(one) - len(typed)) <= 1 and one[:1] == typed[:1]]
-        spelling = nearest(typed, alike, least_likeness=0.8) if len(typed) >= _SHORTEST_MISTYPED else None
+        spelling = nearest(typed, alike, least_likeness=0.85) if len(typed) >= _SHORTEST_MISTYPED else None
         if spelling in (None, typed) or (column := self._whole[spelling or ""].column) in taken:
             return None
         return split_name(column)[0]

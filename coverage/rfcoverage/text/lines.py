@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from itertools import accumulate
 from typing import Any, NamedTuple
 
 SEPARATORS = {"tab": "\t", "semicolon": ";", "comma": ",", "bar": "|", "space": " ", "colon": ":"}
@@ -68,3 +69,14 @@ def in_columns(rows: Sequence[Sequence[object]]) -> list[str]:
     cells = [[shown(value) for value in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     return ["  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip() for row in cells]
+
+
+def first_of(names: Sequence[str], most_letters: int) -> str:
+    """As many whole names as fit, and the count of the rest."""
+    ends = accumulate(len(name) + 2 for name in names)
+    fitting = [
+        name[:most_letters]
+        for at, (name, end) in enumerate(zip(names, ends, strict=True))
+        if end <= most_letters or not at
+    ]
+    return ", ".join(fitting) + (f" and {len(names) - len(fitting):,} more" if len(fitting) < len(names) else "")
