@@ -136,6 +136,13 @@ def test_the_end_that_moves_gives_a_nested_logs_positions(data):
         ("name,lat,a,b,lon,c,d\nA,37,19,12,-113,3,0", {}, [MESA]),
         ("id,X_UTM,Y_UTM\n1,318354,4132344", {"HEADING": ["X_UTM", "Y_UTM"], "CRS": 32612}, [MESA]),
         ("lat,lon,ERP\n37.32,-113.05,2 kW\n37.33,-113.05,50", {"UNIT": "w"}, [{"erp_w": 2000}, {"erp_w": 50}]),
+        ("lat,lon,QTH\n?,?,DM37LH\n?,?,DM37LI\n?,?,DM37LG", {}, [{"lat": 37.3125}, {}, {}]),
+        ("lat,lon\n37.32,-113.05\n0,0", {}, [MESA]),
+        (
+            "lat,lon,mast_height_m,mux.antenna_height_m\n37.32,-113.05,313,180",
+            {"PLACE": 4},
+            [{"height_m": 180}],
+        ),
         ("name,lat,lon\nA,-37.32,-113.05", {}, [MESA]),
         ("name,lat,lon\nA,373200000,-1130500000", {"FORM": "e7"}, [MESA]),
         ("name,lat,lon\nA,3719.2,11303.0", {"FORM": "ddmm"}, [MESA]),
@@ -241,6 +248,8 @@ def test_a_join_asks_for_its_columns_and_names_rows_without_a_partner(tmp_path):
     assert [(row["lat"], row["frequency_mhz"]) for row in found["first_rows"]] == [(1, 400), (1, 450), (2, 500)]
     assert "matches row 4" in found.warnings[0]
     assert "row 5, column 'Mast': no row" in found.warnings[1]
+    radios.write_text("key,freq\n8,500")
+    assert first_rows(radios, second_table=sites, column="name=Key")[0]["name"] == "8"
 
 
 def test_bad_rows_are_left_out_of_paths_links_and_logs(dem, tmp_path):
@@ -276,3 +285,18 @@ def test_records_under_numbered_keys_are_rows(tmp_path):
 def test_levels_that_are_counted_otherwise(tmp_path, cell, options):
     (file := tmp_path / "a.csv").write_text(f"lat,lon,rssi\n40,5,{cell}")
     assert rfcoverage.inspect(file, as_="measurements", **options)["first_rows"][0]["level_dbm"] == -127
+
+
+def test_a_mark_before_the_decimals_and_nested_keys_that_state_their_unit(tmp_path):
+    (file := tmp_path / "a.csv").write_text(
+        "lat;lon;mux.erp_kw;site.height_m\n37º 10' 20\" ,700 N;8º 6',5 W;2;900", "utf-8"
+    )
+    (row,) = first_rows(file)
+    assert (row["lat"], row["lon"]) == pytest.approx((37 + 10 / 60 + 20.7 / 3600, -8 - 6.5 / 60))
+    assert (row["erp_dbw"], row["tx_height_m"]) == (33.01, RADIO["tx_height_m"])
+
+
+def test_a_long_table_is_settled_with_its_bad_rows(network, tmp_path):
+    (file := tmp_path / "sites.csv").write_text("B,L\n" + "".join(f"37.3{n:02},-113.05\n" for n in range(20)) + "9,9")
+    words = completed(network(file, **RADIO), HEADING=["B", "L"])
+    assert len(sites_run(network(file, *words, **RADIO), tmp_path)) == 20

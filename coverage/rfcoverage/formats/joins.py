@@ -119,6 +119,8 @@ def joined(first: Sheet, second: Sheet, join_on: str | None, column_of: Callable
     text = f"'{headings[many]}' to join it with '{headings[single]}' of {other.short_name}"
     THE_RUN.note(Topic.COLUMNS, "join", text, source)
     header = Line(0, first.header.cells + second.header.cells)
+    if key(headings[0]) == key(headings[1]):  # so that the heading names one column
+        header.cells[len(first.header.cells) + places[1]] = ""
     if not (first.has_headings and second.has_headings):
         header = Line(0, [cell if not cell.isdecimal() else str(at + 1) for at, cell in enumerate(header.cells)])
     sheet = Sheet(sheets[many].path, header, body, first.titles, first.has_headings or second.has_headings)

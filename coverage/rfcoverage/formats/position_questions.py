@@ -26,6 +26,7 @@ from rfcoverage.text.numbers import is_number, read_degrees
 POSITION = "position"  # among a table's `in_doubt`
 _MOST_DEGREES = 540  # a web map's longitude may have gone once round the earth
 _GRID_WORDS = r"(?<![a-z])[xyen](?![a-z])|east|north|utm|rechts|hoch"
+_FEWEST_TO_JUDGE_BY = 3
 _ROWS_TRIED = 200
 _LEAST_SHARE = 0.8  # of the rows that were tried
 
@@ -144,14 +145,14 @@ def _likeliest_options(table: Table, lacking: Sequence[str], blank: str) -> list
     return [column_option(axis, blank) for axis in lacking]
 
 
-def _ask_for_columns(table: Table, lacking: list[str]) -> None:
+def _ask_for_columns(table: Table, lacking: list[str], cause: str = "") -> None:
     blank = "HEADING" if table.has_headings else "PLACE"
     options = " ".join(column_option(axis, blank) for axis in lacking)
-    text = f"There is no column for {', '.join(lacking)}"
+    text = cause or f"There is no column for {', '.join(lacking)}"
     if table.hints is None:
         return table.ask(f"{text}. Add it.")
     text += "" if table.has_headings else ", since the table has no headings"
-    text += f". Name {'it' if len(lacking) == 1 else 'them'} with {options}."
+    text += f". Name the right {'one' if len(lacking) == 1 else 'ones'} with {options}."
     text += "".join(sentence for sentence, _ in islice(_one_cell_offers(table), 3))
     text += (
         " For parts in separate columns, name lat_deg, lat_min, lat_sec and lat_dir, and the same for lon. For a grid, "
@@ -202,6 +203,12 @@ def _ask_how_packed(table: Table) -> None:
     )
 
 
+def _is_unreadable(table: Table, axis: str) -> bool:
+    """A few such cells are only faults of their rows."""
+    cells = _first_cells(table, table.places[axis])
+    return len(cells) >= _FEWEST_TO_JUDGE_BY and not any(map(_is_an_angle, cells))
+
+
 def _may_lack_parts(table: Table) -> bool:
     places = [table.places[axis] for axis in AXES]
     following = {place + step for place in places for step in (1, 2)}
@@ -224,6 +231,11 @@ def _ask_if_in_doubt(table: Table) -> None:
             _ask_how_packed(table)
         elif _is_mostly_over(table, "lat", 90) and not _is_mostly_over(table, "lon", 90):
             _ask_if_swapped(table)
+        elif unreadable := [axis for axis in AXES if _is_unreadable(table, axis)]:
+            columns = " and ".join(table.shown(table.places[axis]) for axis in unreadable)
+            for axis in unreadable:
+                table.forget(axis)
+            _ask_for_columns(table, unreadable, f"The cells under {columns} are in no form of degrees that is known")
         elif _may_lack_parts(table):
             _ask_about_parts(table)
 

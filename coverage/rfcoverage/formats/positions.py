@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -15,6 +16,7 @@ from rfcoverage.text.numbers import checked_degrees, read_degrees
 AXES = ("lat", "lon")
 Position = tuple[float, float]  # latitude and longitude
 _NO_HINTS = Hints()
+_NEAR_ZERO_DEG, _FAR_FROM_ZERO_DEG = 1.0, 3.0  # there is no land within 4° of 0, 0
 
 
 @lru_cache
@@ -144,3 +146,11 @@ def row_position(row: Row, required: bool = True) -> Position | None:
         position = _two_cell_position(row, required)
     has_offsets = not table.headings.keys().isdisjoint(OFFSET_COLUMNS)
     return _with_offsets(row, position) if position and has_offsets else position
+
+
+def stray_near_zero(positions: Sequence[Position | None]) -> list[int]:
+    """Which of them stand for no position. That is often written as 0, 0, which rounding may move a little."""
+    offsets_deg = [max(map(abs, one)) if one else math.nan for one in positions]
+    if not any(offset_deg > _FAR_FROM_ZERO_DEG for offset_deg in offsets_deg):
+        return []
+    return [at for at, offset_deg in enumerate(offsets_deg) if offset_deg < _NEAR_ZERO_DEG]

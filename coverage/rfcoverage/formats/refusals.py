@@ -13,6 +13,7 @@ SKIP_BAD_ROWS = mention("skip_bad_rows", True)
 _MOST_FAULTS_SHOWN = 200
 _MOST_OF_ONE_COLUMN, _MOST_BESIDE_QUESTIONS = 8, 2
 _MOST_ROWS_NAMED = 12
+_LONG_TABLE_ROWS = 20
 _MOST_COLUMNS_SHOWN = 24
 _MOST_LETTERS_OF_HEADINGS = 900
 
@@ -110,7 +111,9 @@ def options_to_complete(doubts: Doubts) -> list[str]:
     wide = _wide_remedies(doubts)
     options = [option for question in doubts.questions for option in question.options]
     options += [option for remedy in wide for option in remedy]
-    if any(_remedy_of(fault, doubts) not in wide for fault in doubts.faults):
+    has_other_faults = any(_remedy_of(fault, doubts) not in wide for fault in doubts.faults)
+    # Rows cannot be checked in full while a question is open, and a long table seldom has no bad one.
+    if has_other_faults or (doubts.questions and doubts.sound_rows >= _LONG_TABLE_ROWS):
         options.append(SKIP_BAD_ROWS)
     return list(dict.fromkeys(options))
 
@@ -153,7 +156,7 @@ def doubt_lines(doubts: Doubts) -> list[str]:
 def _other_ways(doubts: Doubts) -> str:
     ways = [f"{mention('where', 'HEADING=VALUE')} to keep only some rows"]
     if not doubts.faults:
-        ways.insert(0, f"{SKIP_BAD_ROWS} if a column that you name has blank or bad cells")
+        ways.insert(0, f"{SKIP_BAD_ROWS} to leave out, and name, any rows that then turn out to be bad")
     if not doubts.is_joined:
         ways.append(f"{mention('second_table', 'FILE')} if some columns are in another table")
     return f"You can also add {'; '.join(ways)}."

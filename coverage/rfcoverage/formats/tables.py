@@ -152,7 +152,8 @@ def read_table(
     table.has_geometry = has_geometry
     if join:
         table.faults += join.faults
-        table.other_uses |= dict.fromkeys(set(join.places) - set(table.places.values()), "the join")
+        joining = {place for place in join.places if table.header[place]} - set(table.places.values())
+        table.other_uses |= dict.fromkeys(joining, "the join")
     if hints is None and table.questions:
         table.raise_faults()
     if lacking := [name for name in required if name not in table.headings]:

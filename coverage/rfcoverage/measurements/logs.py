@@ -11,7 +11,7 @@ from rfcoverage.engine.quantities import FIELD_STRENGTH, RECEIVED_POWER
 from rfcoverage.errors import InputError, mention
 from rfcoverage.formats.log_spellings import AXES, FIX_COLUMNS, LEVEL_COLUMNS, RECEIVERS_POSITION
 from rfcoverage.formats.position_questions import POSITION, settle_positions
-from rfcoverage.formats.positions import row_position, uses_grid
+from rfcoverage.formats.positions import row_position, stray_near_zero, uses_grid
 from rfcoverage.formats.rows import Row, Table
 from rfcoverage.formats.spellings import (
     GRID_COLUMNS,
@@ -40,7 +40,6 @@ from rfcoverage.text.units import DB, DBM, Unit
 _NO_FIX_WORDS = ("0", "no", "none", "nofix", "false", "v", "void", "invalid")
 _NO_COORDINATES = ("999", "9999", "2147483647", "2147483648")  # of either sign
 _STILL_DEG = 0.001  # about 100 m
-_NEAR_ZERO_DEG, _FAR_FROM_ZERO_DEG = 1.0, 3.0  # there is no land within 4° of 0, 0
 
 Position = tuple[float, float] | None
 
@@ -91,15 +90,12 @@ def _fix(row: Row, fix_places: Sequence[int]) -> Position:
 
 
 def _without_fixes_near_zero(table: Table, rows: Sequence[Row], positions: list[Position]) -> list[Position]:
-    """A tracker with no fix sends 0, 0, which rounding in its payload may move a little."""
-    offsets_deg = np.abs(np.array([one or (np.nan, np.nan) for one in positions]).reshape(-1, 2)).max(axis=1)
-    is_near = offsets_deg < _NEAR_ZERO_DEG
-    if not is_near.any() or not (offsets_deg > _FAR_FROM_ZERO_DEG).any():
+    if not (strays := set(stray_near_zero(positions))):
         return positions
-    near = list(compress(rows, is_near))
+    near = [rows[at] for at in sorted(strays)]
     text = f"{len(near):,} left out for a fix near 0, 0: {row_numbers(near)}"
     note_of_log(table, "fixes_near_zero", text, rows=len(near))
-    return [None if its else position for position, its in zip(positions, is_near, strict=True)]
+    return [None if at in strays else position for at, position in enumerate(positions)]
 
 
 def _sender_places(table: Table) -> list[int]:

@@ -11,7 +11,7 @@ from rfcoverage.formats.antennas.choice import file_and_choice
 from rfcoverage.formats.column_entries import note_columns, warn_of_unread_columns
 from rfcoverage.formats.option_tables import cell_sources, read_option_table, row_options
 from rfcoverage.formats.position_questions import POSITION, settle_positions
-from rfcoverage.formats.positions import Position, row_position
+from rfcoverage.formats.positions import Position, row_position, stray_near_zero
 from rfcoverage.formats.refusals import SKIP_BAD_ROWS
 from rfcoverage.formats.rows import Row, Table
 from rfcoverage.formats.spellings import OTHER_NAME_COLUMNS, SECTOR_COLUMNS
@@ -24,7 +24,7 @@ from rfcoverage.settings.groups import BEFORE_THE_ANTENNA, Antenna, Power, Terra
 from rfcoverage.settings.layouts import fitting_layout, note_unused_layout, refusal_of, with_layout
 from rfcoverage.settings.network import CandidateRow, SiteList, SiteRow
 from rfcoverage.sites.misplaced import ask_about_packed_signs, try_places
-from rfcoverage.sites.names import sector_label, sector_names, site_name, site_names
+from rfcoverage.sites.names import name_column, sector_label, sector_names, site_name, site_names
 from rfcoverage.sites.questions import NEEDED, ask_about_radios, ask_what_a_run_needs
 from rfcoverage.sites.row_powers import defaults_for, with_one_power
 from rfcoverage.sites.stations import OWN_OPTIONS, Station, StationList
@@ -94,10 +94,12 @@ def _check_is_sector(row: Row, here: Station, earlier: Sequence[tuple[Row, Stati
         cause = f"row {other_row.line} has the same name, channel and antenna"
         places = (place for place in row.table.unused_places if row.cell(place) != other_row.cell(place))
         if (place := next(places, None)) is None:
-            return row.fault("name", f"{cause}; keep one of them", SKIP_BAD_ROWS)
+            return row.fault(name_column(row), f"{cause}; keep one of them", SKIP_BAD_ROWS)
         difference = f"as they are read, though '{row.table.header[place]}' differs"
         return row.fault(
-            "name", f"{cause} {difference}; to keep both, give {mention('rename_repeats', True)}", SKIP_BAD_ROWS
+            name_column(row),
+            f"{cause} {difference}; to keep both, give {mention('rename_repeats', True)}",
+            SKIP_BAD_ROWS,
         )
     return None
 
@@ -136,6 +138,9 @@ def _positions(table: Table) -> list[Position | None]:
         positions.append(row_position(row, required=site_name(row) not in placed_sites))
         if positions[-1]:
             placed_sites.add(site_name(row))
+    for at in stray_near_zero(positions):
+        table.rows[at].fault(None, "it lies near 0, 0, far from the others, as a place that is not known does")
+        positions[at] = None
     return positions
 
 

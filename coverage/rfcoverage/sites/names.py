@@ -11,6 +11,7 @@ from rfcoverage.formats.rows import Row
 from rfcoverage.formats.spellings import OTHER_NAME_COLUMNS, SECTOR_COLUMNS
 from rfcoverage.terrain.plane import WGS84
 
+_NAME_COLUMNS = ("name", *OTHER_NAME_COLUMNS, *SECTOR_COLUMNS)
 _SAME_SITE_M = 200.0
 
 
@@ -20,8 +21,12 @@ def _first_text(row: Row, columns: Sequence[str]) -> str:
     return re.sub(r"^'(?=[=+@-])", "", text)
 
 
+def name_column(row: Row) -> str | None:
+    return next((column for column in _NAME_COLUMNS if row.cells.get(column)), None)
+
+
 def site_name(row: Row) -> str:
-    return _first_text(row, ("name", *OTHER_NAME_COLUMNS, *SECTOR_COLUMNS)) or f"Row {row.line}"
+    return _first_text(row, _NAME_COLUMNS) or f"Row {row.line}"
 
 
 def _is_at(position: Position | None, other: Position | None) -> bool:
@@ -40,7 +45,7 @@ def site_names(rows: Sequence[Row], positions: Sequence[Position | None], rename
         name = next((name for name, _, place in earlier if _is_at(position, place)), None)
         if name is None and earlier and not renames_repeats:
             cause = f"row {earlier[0][1].line} has the same name at another place; give each site its own, or {remedy}"
-            row.fault("name", cause, remedy, spares_others=True)
+            row.fault(name_column(row), cause, remedy, spares_others=True)
         if name is None:
             numbered = (f"{own} ({number})" for number in count(len(earlier) + 1))
             name = next(one for one in numbered if one not in typed) if earlier else own

@@ -7,6 +7,8 @@ from statistics import median
 
 from rfcoverage.errors import mention
 from rfcoverage.formats.column_questions import KINDS_OF_POWER, ask_for_unit, ask_which, column_option, usual_units
+from rfcoverage.formats.position_questions import POSITION
+from rfcoverage.formats.positions import AXES
 from rfcoverage.formats.refusals import SKIP_BAD_ROWS
 from rfcoverage.formats.rows import Table
 from rfcoverage.formats.spellings import (
@@ -30,7 +32,6 @@ STAND_INS = {
     "frequency_mhz": mention("frequency_mhz", "MHZ"),
     "erp_w": mention("erp_w", "WATTS"),
 }
-_VAGUE_HEIGHTS = ("height", "heightm", "heightft", "heightfeet", "heightmetres", "heightmeters")
 _ANTENNA_WORDS = r"ant|aerial|\bae\b|agl"
 _PLAUSIBLE_MHZ = (20.0, 50_000.0)  # no model goes beyond these
 _PATTERNS = ("antenna", "beamwidth_deg", "vertical_beamwidth_deg")
@@ -51,13 +52,13 @@ def _is_chosen(table: Table, column: str) -> bool:
 
 
 def _ask_if_two_heights(table: Table) -> None:
-    """A bare "Height" beside the antenna's own may be the mast's or the ground's."""
+    """Beside a height that is named as the antenna's, a bare one or a mast's may be something else."""
     if "tx_height_m" not in table.places or _is_chosen(table, "tx_height_m"):
         return
     if _is_chosen(table, "height_amsl_m"):
         return table.forget("tx_height_m")
     taken, heading = table.places["tx_height_m"], table.headings["tx_height_m"]
-    if key(heading) not in _VAGUE_HEIGHTS or heading == "height_m":
+    if re.search(_ANTENNA_WORDS, heading, re.IGNORECASE) or key(heading).startswith("tx") or heading == "height_m":
         return
     rivals = [place for place, meaning in table.passed_over.items() if meaning.column == "tx_height_m"]
     for place in table.unused_places:
@@ -109,6 +110,8 @@ def _ask_for_column(table: Table, option: str, name: str, words: str, explanatio
         f"Or give {STAND_INS[option]} for all sites.{other_remedy_for(option)}"
     )
     likely = _likely_places(table, words)
+    if not table.has_headings and len(likely) <= len(AXES) and POSITION in table.in_doubt:
+        likely = []  # the position needs them
     has_gaps = any(len(_numbers(table, place)) < len(table.rows) for place in likely)
     options = [column, SKIP_BAD_ROWS] if has_gaps and table.has_headings else [column]
     table.ask(text, *(options if likely else [STAND_INS[option]]))
@@ -127,7 +130,10 @@ def _ask_for_power(table: Table) -> None:
 
 def _remark_on_other_columns(table: Table) -> None:
     if table.unused_places and table.headings.keys().isdisjoint(("name", *OTHER_NAME_COLUMNS, *SECTOR_COLUMNS)):
-        table.remarks.append(f"The sites have no names. To give them some, add {column_option('name', 'HEADING')}.")
+        options = (
+            f"{column_option('name', 'HEADING' if table.has_headings else 'PLACE')} {mention('rename_repeats', True)}"
+        )
+        table.remarks.append(f"The sites have no names. To give them some, add {options}.")
     likely = _likely_places(table, AZIMUTH_WORDS) if table.has_headings else []
     if likely and not _is_said(table, ["azimuth_deg"], ()):
         table.remarks.append(

@@ -11,6 +11,8 @@ from rfcoverage.text.units import DB, DBI, Unit, find_unit, split_name
 Spellings = Mapping[str, Sequence[str]]  # each column's other names
 
 _SHORTEST_MISTYPED = 5
+_ENOUGH_WITHOUT_UNIT = ("lat", "lon", "polarization")
+_OTHER_END = re.compile("rx|receiv|input|uplink", re.IGNORECASE)
 _WORD = r"(?<![a-z])(?:{})(?![a-z])"
 _ABOVE_GROUND = re.compile(_WORD.format(r"(m?)a\.?g\.?l\.?|above[ _]ground(?:[ _]level)?"), re.IGNORECASE)
 _ABOVE_SEA = re.compile(
@@ -81,7 +83,7 @@ class Headings:
         typed = key(heading)
         alike = [one for one in self._whole if abs(len(one) - len(typed)) <= 1 and one[:1] == typed[:1]]
         spelling = nearest(typed, alike, least_likeness=0.85) if len(typed) >= _SHORTEST_MISTYPED else None
-        if spelling in (None, typed) or (column := self._whole[spelling or ""].column) in taken:
+        if spelling is None or spelling.startswith(typed) or (column := self._whole[spelling].column) in taken:
             return None
         return split_name(column)[0]
 
@@ -106,11 +108,12 @@ class Headings:
         if whole or with_unit:
             return whole or with_unit
         bare = min(self._stems.get(key(plain), ()), key=lambda meaning: meaning.needs_unit, default=None)
-        return bare._replace(closeness=LOOSELY) if bare and key(plain) else self._nested(heading)
+        return bare._replace(closeness=LOOSELY) if bare and key(plain) else self._nested(heading, case_is_kept)
 
-    def _nested(self, heading: str) -> Meaning | None:
+    def _nested(self, heading: str, case_is_kept: bool) -> Meaning | None:
         """Of a key such as `location.latitude`. Its last part must be enough, which `site.height` is not."""
         parent, _, last = heading.rpartition(".")
-        meaning = self._whole.get(key(last)) if parent else None
-        is_enough = meaning and (meaning.column in ("lat", "lon") or (meaning.unit and last == meaning.column))
-        return meaning._replace(closeness=NESTED) if meaning and is_enough else None
+        if not parent or not (meaning := self.meaning(last, case_is_kept)):
+            return None
+        states_enough = meaning.unit and not key(last).startswith("height") and not _OTHER_END.search(parent)
+        return meaning._replace(closeness=NESTED) if states_enough or meaning.column in _ENOUGH_WITHOUT_UNIT else None

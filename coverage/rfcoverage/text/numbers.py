@@ -127,7 +127,7 @@ def checked_degrees(axis: str, degrees: float) -> float:
 
 def read_degrees(cell: str, hemispheres: str) -> float:
     """`-113.05`, `113°03'00"W`, `W 113 3.0` or `1130300W`. `hemispheres` is "NS" or "EW"."""
-    text = _tidy(cell).replace(",", ".")
+    text = re.sub(r"(?<=\d)\s*([°º′″'\"”]+)\s*(\.\d+)", r"\2\1", _tidy(cell).replace(",", "."))  # surveyors write 12".5
     if _PLAIN.fullmatch(text) and math.isfinite(float(text)) and not re.fullmatch(r"\d{1,3}E\d{4}(\.\d*)?", text):
         return float(text)
     text = re.sub(r"(\d)\s*d\s*([\d.]+)\s*m(?:\s*([\d.]+)\s*s)?", r"\1 \2 \3", text, flags=re.IGNORECASE).upper()
