@@ -84,6 +84,8 @@ class Table:
 
     def forget(self, column: str) -> None:
         """The column goes unread after all."""
+        if column in self.places:
+            self.passed_over[self.places[column]] = self.meanings[column]
         for by_column in (self.headings, self.meanings, self.places):
             by_column.pop(column, None)
         for row in self.rows:
