@@ -143,6 +143,8 @@ def test_the_end_that_moves_gives_a_nested_logs_positions(data):
             {"PLACE": 4},
             [{"height_m": 180}],
         ),
+        ("id,Geo\n1,\"{'lon': -113.05, 'lat': 37.32}\"", {}, [MESA]),
+        ("lat,lon,Datum\n37.32,-113.05,NAD27\n37.33,-113.05,WGS 84", {"CRS": 4326, "DATUM": "NAD27"}, [MESA]),
         ("name,lat,lon\nA,-37.32,-113.05", {}, [MESA]),
         ("name,lat,lon\nA,373200000,-1130500000", {"FORM": "e7"}, [MESA]),
         ("name,lat,lon\nA,3719.2,11303.0", {"FORM": "ddmm"}, [MESA]),
@@ -300,3 +302,19 @@ def test_a_long_table_is_settled_with_its_bad_rows(network, tmp_path):
     (file := tmp_path / "sites.csv").write_text("B,L\n" + "".join(f"37.3{n:02},-113.05\n" for n in range(20)) + "9,9")
     words = completed(network(file, **RADIO), HEADING=["B", "L"])
     assert len(sites_run(network(file, *words, **RADIO), tmp_path)) == 20
+
+
+def test_values_within_text_and_columns_that_are_lined_up(tmp_path):
+    lines = [
+        "Call sign            lat    lon  Notes",
+        "K2AX-FM 97.1 MHz.    37.32  5    a mast of 30 m",
+        "B 98 MHz  38  5  9m",
+    ]
+    (file := tmp_path / "a.txt").write_text("\n".join(lines))
+    rows = first_rows(file, column=["frequency_mhz=Call sign", "height_m=Notes"])
+    assert [(row["lat"], row["frequency_mhz"], row["tx_height_m"]) for row in rows] == [(37.32, 97.1, 30), (38, 98, 9)]
+
+
+def test_skipping_bad_rows_keeps_sites_that_only_share_a_name(tmp_path):
+    (file := tmp_path / "a.csv").write_text("name,lat,lon\nA,40,5\nA,41,5")
+    assert [row["name"] for row in first_rows(file, skip_bad_rows=True)] == ["A", "A (2)"]

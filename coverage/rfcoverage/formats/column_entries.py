@@ -64,6 +64,8 @@ def _manners(hints: Hints) -> Iterator[tuple[str, str]]:
         yield "south_positive", "south is positive"
     if hints.crs:
         yield hints.crs_option, f"positions in {hints.crs[:40]}"
+    else:
+        yield "datum", "degrees assumed to be on WGS 84"
     if hints.replace:
         yield "replace", f"{len(hints.replace):,} kinds of cell replaced by what they stand for"
 
@@ -79,6 +81,8 @@ def note_columns(table: Table) -> None:
         entry = f"{use.column or use.words} of {source.short_name}"
         THE_RUN.note(Topic.COLUMNS, entry, f"{name} as {use.phrase}", source, "", **values)  # type: ignore[arg-type]
     for option, text in _manners(table.hints or Hints()):
+        if option == "datum" and (table.has_geometry or "lat" not in table.places):
+            continue
         THE_RUN.note(Topic.COLUMNS, f"{option} of {source.short_name}", text, source)
 
 

@@ -18,6 +18,7 @@ from rfcoverage.runtime.notes import warn
 from rfcoverage.text.lines import Line, cell_text
 
 _SEPARATORS = "\t;,|"
+_WIDE_GAP = "  "  # as between the columns of a table that is lined up by hand
 _CHARACTERS_TRIED = 20_000
 _NEARLY_ALL = 0.9
 
@@ -25,7 +26,11 @@ Score = Callable[[list[Line]], int]
 
 
 def split_at(text: str, separator: str, path: str | Path) -> list[Line]:
-    if separator == " ":
+    if separator == _WIDE_GAP:
+        rows = [
+            Line(number, re.split(r"\s*\t\s*|\s{2,}", line.strip())) for number, line in enumerate(text.split("\n"), 1)
+        ]
+    elif separator == " ":
         rows = [Line(number, line.split()) for number, line in enumerate(text.split("\n"), 1)]
     else:
         reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
@@ -73,6 +78,18 @@ def _steady_separator(tried: dict[str, list[Line]], scores: dict[str, int], scor
     return " " if score(_headings_at_spaces(words, best)) > max(scores[best], 1) else best
 
 
+def _is_lined_up(text: str, words: list[Line], path: str | Path) -> bool:
+    """Whether wide gaps part the cells, and single spaces only the words within them."""
+    lines = split_at(text, _WIDE_GAP, path)
+    are_all_alike = len({len(line.cells) for line in words if len(line.cells) > 2}) <= 1
+    return (
+        _is_steady(lines)
+        and _usual_count(lines) > 2
+        and not are_all_alike
+        and len(lines[0].cells) in (1, _usual_count(lines))
+    )
+
+
 def split_lines(text: str, path: str | Path, score: Score, enough: int | None = None) -> list[Line]:
     """The lines that are not blank, cut at whichever separator scores best on the top of the file.
 
@@ -83,9 +100,12 @@ def split_lines(text: str, path: str | Path, score: Score, enough: int | None = 
     scores = {separator: score(lines) for separator, lines in tried.items()}
     if enough and max(scores[separator] for separator in _SEPARATORS) >= enough:
         del scores[" "]
-    elif enough and (steady := _steady_separator(tried, scores, score)):
-        return split_at(text, steady, path)
-    return split_at(text, max(scores, key=scores.__getitem__), path)
+        return split_at(text, max(scores, key=scores.__getitem__), path)
+    steady = _steady_separator(tried, scores, score) if enough else None
+    separator = steady or max(scores, key=scores.__getitem__)
+    if enough and (separator == " " or not steady) and _is_lined_up(text[:_CHARACTERS_TRIED], tried[" "], path):
+        separator = _WIDE_GAP
+    return split_at(text, separator, path)
 
 
 def with_levels_rejoined(text: str) -> str:

@@ -19,7 +19,7 @@ from rfcoverage.text.coordinates import (
     unpacked_degrees,
     well_known_point,
 )
-from rfcoverage.text.headings import CHOSEN
+from rfcoverage.text.headings import CHOSEN, key
 from rfcoverage.text.lines import is_blank
 from rfcoverage.text.numbers import is_number, read_degrees
 
@@ -27,6 +27,8 @@ POSITION = "position"  # among a table's `in_doubt`
 _MOST_DEGREES = 540  # a web map's longitude may have gone once round the earth
 _GRID_WORDS = r"(?<![a-z])[xyen](?![a-z])|east|north|utm|rechts|hoch"
 _FEWEST_TO_JUDGE_BY = 3
+_DATUM_HEADING = "datum|^crs$|^srs$|referencia|geodet|coordsys|coordinatesystem"
+_OLDER_DATUMS = r"nad27|^27$|psad|sad69|ed50|osgb|agd|tokyo|pulkovo|bessel|ntf|dhdn|potsdam|cape|arc19|nzgd49|gcj|bd09"
 _ROWS_TRIED = 200
 _LEAST_SHARE = 0.8  # of the rows that were tried
 
@@ -50,7 +52,7 @@ def _keep_one_form(table: Table) -> None:
         if column != kept and column in table.headings:
             table.forget(column)
     if kept == "locator":
-        warn(f"{table.path}: each place is the middle of its locator, which with six characters may be 5 km off.")
+        warn(f"{table.path}: each place is the middle of its locator. One of six characters may be 5 km off.")
     for column in GRID_COLUMNS if has_two_columns and not uses_grid(table) else ():
         table.forget(column)
 
@@ -205,7 +207,7 @@ def _ask_how_packed(table: Table) -> None:
 
 def _is_unreadable(table: Table, axis: str) -> bool:
     """A few such cells are only faults of their rows."""
-    cells = _first_cells(table, table.places[axis])
+    cells = list(islice(filter(None, (row.text(axis) for row in table.rows)), _ROWS_TRIED))
     return len(cells) >= _FEWEST_TO_JUDGE_BY and not any(map(_is_an_angle, cells))
 
 
@@ -240,6 +242,22 @@ def _ask_if_in_doubt(table: Table) -> None:
             _ask_about_parts(table)
 
 
+def _ask_about_datum(table: Table) -> None:
+    """Degrees are taken on WGS 84. An older datum may lie hundreds of metres from it."""
+    if table.hints is None or table.hints.crs or table.has_geometry or not has_degrees(table, "lat"):
+        return
+    for place in (one for one in table.unused_places if re.search(_DATUM_HEADING, key(table.header[one]))):
+        names = {cell for cell in table.cells_at(place) if not is_blank(cell)}
+        if not any(re.search(_OLDER_DATUMS, key(name)) for name in names):
+            continue
+        options = [_crs_option(table)]
+        text = f"{table.shown(place)} names a datum other than WGS 84. Give its EPSG code with {options[0]}"
+        if len(names) > 1:
+            options.append(mention("where", f"{table.name_for(place)}=DATUM"))
+            text += f", and keep the rows of one datum at a time with {options[1]}"
+        table.ask(f"{text}. To take all as WGS 84 even so, give EPSG:4326.", *options)
+
+
 def settle_positions(table: Table) -> bool:
     """Whether they can be read. If not, the table has a question."""
     _keep_one_form(table)
@@ -247,4 +265,5 @@ def settle_positions(table: Table) -> bool:
     _ask_if_in_doubt(table)
     if len(table.questions) > questions_before or not table.in_doubt.isdisjoint(PLACE_COLUMNS):
         table.in_doubt.add(POSITION)
+    _ask_about_datum(table)
     return POSITION not in table.in_doubt

@@ -62,6 +62,7 @@ class Doubts(NamedTuple):
     ways_round: Mapping[str, Sequence[str]]  # by column: the mentions that set it aside
     has_options: bool
     is_joined: bool
+    skips_bad_rows: bool
 
 
 def row_numbers(numbers: Iterable[int], most: int = _MOST_ROWS_NAMED) -> str:
@@ -113,9 +114,10 @@ def options_to_complete(doubts: Doubts) -> list[str]:
     options += [option for remedy in wide for option in remedy]
     has_other_faults = any(_remedy_of(fault, doubts) not in wide for fault in doubts.faults)
     # Rows cannot be checked in full while a question is open, and a long table seldom has no bad one.
-    if has_other_faults or (doubts.questions and doubts.sound_rows >= _LONG_TABLE_ROWS):
+    is_long = doubts.questions and doubts.sound_rows >= _LONG_TABLE_ROWS
+    if (has_other_faults or is_long) and not doubts.skips_bad_rows:
         options.append(SKIP_BAD_ROWS)
-    return list(dict.fromkeys(options))
+    return [option for option in dict.fromkeys(options) if not (doubts.skips_bad_rows and option == SKIP_BAD_ROWS)]
 
 
 def _fault_remedies(doubts: Doubts) -> list[str]:
@@ -123,7 +125,10 @@ def _fault_remedies(doubts: Doubts) -> list[str]:
     for column, heading in dict.fromkeys((one.column, one.heading) for one in doubts.faults if not one.remedy):
         if options := doubts.ways_round.get(column or ""):
             lines.append(f"To set the column '{heading}' aside, give {' '.join(options)}.")
-    lines.append(f"To leave the bad rows out, give {SKIP_BAD_ROWS}.")
+    if not doubts.skips_bad_rows:
+        lines.append(f"To leave the bad rows out, give {SKIP_BAD_ROWS}.")
+    elif not doubts.sound_rows:
+        lines.append("No row is sound, so the columns may not be the right ones. `rfcoverage inspect` shows them all.")
     return lines
 
 
@@ -155,7 +160,7 @@ def doubt_lines(doubts: Doubts) -> list[str]:
 
 def _other_ways(doubts: Doubts) -> str:
     ways = [f"{mention('where', 'HEADING=VALUE')} to keep only some rows"]
-    if not doubts.faults:
+    if not doubts.faults and not doubts.skips_bad_rows:
         ways.insert(0, f"{SKIP_BAD_ROWS} to leave out, and name, any rows that then turn out to be bad")
     if not doubts.is_joined:
         ways.append(f"{mention('second_table', 'FILE')} if some columns are in another table")
@@ -174,12 +179,10 @@ def _message(doubts: Doubts, offer: Sequence[str], options: Sequence[str]) -> st
         lines += [*doubts.remarks, _other_ways(doubts)]
     lines += offer
     text = "\n  ".join([opening, *lines])
-    if not doubts.has_options:
+    if not options or not doubts.has_options:
         return text
     has_blanks = any(re.search(r"\b[A-Z]{3,}\b|_UNIT|\"[WN]\"", option) for option in options)
-    closing = (
-        "Run it again with these added, after you fill in the capitals:" if has_blanks else "Or run it again with:"
-    )
+    closing = "Run it again with these added, after you fill in the capitals:" if has_blanks else "To go on, add this:"
     return f"{text}\n{closing}\n  {' '.join(options)}"
 
 

@@ -129,18 +129,9 @@ class Table:
     def doubts(self, names_unknown_columns: bool = True) -> Doubts:
         sound_rows = sum(row.sound for row in self.rows)
         unread = self.unread() if names_unknown_columns or self.questions else []
-        is_joined = bool(self.hints and self.hints.second_table)
-        return Doubts(
-            self.path,
-            self.questions,
-            self.remarks,
-            self.faults,
-            sound_rows,
-            unread,
-            self.ways_round,
-            bool(self.hints),
-            is_joined,
-        )
+        hints = self.hints or Hints()
+        ways = self.ways_round, bool(self.hints), bool(hints.second_table), hints.skip_bad_rows
+        return Doubts(self.path, self.questions, self.remarks, self.faults, sound_rows, unread, *ways)
 
     @property
     def is_refused(self) -> bool:

@@ -17,7 +17,8 @@ from rfcoverage.formats.table_lines import table_lines
 from rfcoverage.formats.vectors import is_vector_file
 from rfcoverage.formats.workbooks import is_workbook
 from rfcoverage.runtime.notes import warn
-from rfcoverage.text.headings import Headings, Spellings, key
+from rfcoverage.text.embedded import value_within
+from rfcoverage.text.headings import CHOSEN, Headings, Spellings, key
 from rfcoverage.text.lines import Line, cell_at, first_values
 from rfcoverage.text.numbers import NumberStyle, is_number
 from rfcoverage.text.units import DB, DBI, AmbiguousUnitError, split_name, split_quantity
@@ -79,12 +80,14 @@ def _fault_of_extra_cells(row: Row) -> None:
 def _add_rows(table: Table, body: Sequence[Line]) -> None:
     has_separators, width = not is_workbook(table.path), len(table.header)
     replacements = _replacements(table, table.hints.replace if table.hints else ())
+    chosen = [column for column, meaning in table.meanings.items() if meaning.closeness == CHOSEN]
     may_run_on = bool(table.hints and table.hints.ignore_extra_cells)
     for line in body:
         cells = {column: line.cells[place] for column, place in table.places.items() if place < len(line.cells)}
         for column, place in table.places.items() if replacements else ():
             cell = cell_at(line, place)
             cells[column] = replacements.get((place, cell.casefold()), cell)
+        cells |= {column: value_within(cells[column], column) for column in chosen if column in cells}
         row = Row(table, line.number, cells, by_place=line.cells)
         if has_separators and any(line.cells[width:]) and not may_run_on:
             _fault_of_extra_cells(row)
@@ -150,6 +153,8 @@ def read_table(
     finder.sheet = with_rows_where(finder.sheet, said.where)
     table = _table(finder, hints, is_log)
     table.has_geometry = has_geometry
+    for place in (table.place_of(condition.partition("=")[0], "where") for condition in said.where):
+        table.other_uses |= {} if place in table.places.values() else {place: "the choice of rows"}
     if join:
         table.faults += join.faults
         joining = {place for place in join.places if table.header[place]} - set(table.places.values())

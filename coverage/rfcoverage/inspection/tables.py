@@ -69,6 +69,8 @@ class TableFacts:
                 "Nothing is missing." + (f" But {left_out:,} of the rows are left out." if left_out else ""),
             ]
         lines += ["", "Still to settle:", *(f"  {line}" for line in self.missing)]
+        if not self.options_to_add:
+            return lines
         return [*lines, "Add these options, and fill in any capitals:", f"  {self.options_to_add}"]
 
 

@@ -18,7 +18,7 @@ from rfcoverage.formats.spellings import OTHER_NAME_COLUMNS, SECTOR_COLUMNS
 from rfcoverage.options.groups import Values, built, options_of, overridden, stated
 from rfcoverage.options.option import Option
 from rfcoverage.radio.power import POWERS
-from rfcoverage.runtime.notes import without_warnings
+from rfcoverage.runtime.notes import warn, without_warnings
 from rfcoverage.runtime.reading import THE_RUN, Source
 from rfcoverage.settings.groups import BEFORE_THE_ANTENNA, Antenna, Power, TerrainSettings
 from rfcoverage.settings.layouts import fitting_layout, note_unused_layout, refusal_of, with_layout
@@ -147,7 +147,11 @@ def _positions(table: Table) -> list[Position | None]:
 def _list_of(table: Table, settings: SiteList, purpose: Purpose) -> tuple[StationList, list[tuple[Row, Position]]]:
     """With the rows that state a place."""
     defaults, positions = stated(settings.defaults), _positions(table)
-    sites = site_names(table.rows, positions, settings.rename_repeats)
+    renames_repeats = settings.rename_repeats or settings.skip_bad_rows  # such rows are good, and must not be lost
+    sites = site_names(table.rows, positions, renames_repeats)
+    renamed = sum(site != site_name(row) for row, site in zip(table.rows, sites, strict=True))
+    if renamed and renames_repeats and not settings.rename_repeats:
+        warn(f"{table.path}: {renamed:,} rows have an earlier row's name at another place, and were numbered.")
     stations, rows = [], {}
     by_site: dict[str, list[tuple[Row, Station]]] = {}
     site_places: dict[str, Position] = {}

@@ -5,6 +5,8 @@ Each function raises ValueError with a phrase that says what is wrong.
 
 import re
 
+from rfcoverage.text.embedded import labelled_degrees
+
 _PARTS_IN_A_DEGREE = {"seconds": 3600.0, "e5": 1e5, "e6": 1e6, "e7": 1e7}
 PACKED_FORMS = ("ddmmss", "ddmm", "dd.mmss", *_PARTS_IN_A_DEGREE)
 _SIGNED = re.compile(r"([+-]?)([NSEW]?) ?([0-9]+)(?:[.,]([0-9]*))? ?([NSEW]?)")
@@ -41,7 +43,10 @@ def unpacked_degrees(cell: str, form: str) -> float:
 
 
 def well_known_point(cell: str) -> tuple[str, str] | None:
-    """The x and y of `POINT (x y)`."""
+    """The x and y of `POINT (x y)`, or of a point whose coordinates have labels."""
+    lon, lat = labelled_degrees(cell, "lon"), labelled_degrees(cell, "lat")
+    if lon and lat:
+        return lon, lat
     match = _POINT.fullmatch(cell.strip())
     return (match[1], match[2]) if match else None
 
