@@ -10,16 +10,28 @@ from typing import Any, TypeVar
 import numpy as np
 
 from rfcoverage.runtime.compiled import Array, inline, intrinsic, types
+from rfcoverage.runtime.single import converted
 
 # Paths in a table: enough to spread the cost of each call, and no power of two, whose rows would clash in the cache.
-BATCH = 400
-LANES = 16  # two of the widest vectors of doubles
+BATCH = 416
+LANES = 32  # two of the widest vectors of single precision
+_CACHE_LINE_BYTES = 64
 
 Row = TypeVar("Row")
 
 
-def new_table(row_type: Any) -> Array:
-    return np.ones((len(row_type._fields), BATCH))
+def aligned_ones(rows: int, count: int, dtype: type) -> Array:
+    """A vector that straddles two lines of the processor's cache takes twice as long to load."""
+    size_bytes = rows * count * np.dtype(dtype).itemsize
+    room = np.empty(size_bytes + _CACHE_LINE_BYTES, np.uint8)
+    start = -room.ctypes.data % _CACHE_LINE_BYTES
+    values: Array = room[start : start + size_bytes].view(dtype).reshape(rows, count)
+    values[:] = 1
+    return values
+
+
+def new_table(row_type: Any, dtype: type = np.float64) -> Array:
+    return aligned_ones(len(row_type._fields), BATCH, dtype)
 
 
 @inline
@@ -36,28 +48,27 @@ def _field_pointer(context: Any, builder: Any, table_type: Any, table: Any, row:
 def row_reader(row_type: type[Row]) -> Callable[[Array, int], Row]:
     """The compiled function `read(table, row)` for tables of this named tuple."""
     size = len(row_type._fields)  # type: ignore[attr-defined]
-    result = types.NamedUniTuple(types.float64, size, row_type)
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         pointers = (_field_pointer(context, builder, signature.args[0], args[0], args[1], k) for k in range(size))
-        return context.make_tuple(builder, result, [builder.load(pointer) for pointer in pointers])
+        return context.make_tuple(builder, signature.return_type, [builder.load(pointer) for pointer in pointers])
 
     @intrinsic
     def read_row(typing_context: Any, table: Any, row: Any) -> Any:
-        return result(table, types.int64), generate
+        return types.NamedUniTuple(table.dtype, size, row_type)(table, types.int64), generate
 
     return read_row
 
 
 @intrinsic
 def write_row(typing_context: Any, table: Any, row: Any, values: Any) -> Any:
-    """`write_row(table, row, values)` stores a named tuple of floats."""
-    if not isinstance(values, types.NamedUniTuple) or values.dtype != types.float64:
+    """`write_row(table, row, values)` stores a named tuple of numbers, in the table's precision."""
+    if not isinstance(values, types.BaseNamedTuple):
         return None
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        for field in range(values.count):
-            pointer = _field_pointer(context, builder, table, args[0], args[1], field)
-            builder.store(builder.extract_value(args[2], field), pointer)
+        for field, kind in enumerate(values):
+            value = converted(context, builder, builder.extract_value(args[2], field), kind, table.dtype)
+            builder.store(value, _field_pointer(context, builder, table, args[0], args[1], field))
 
     return types.void(table, types.int64, values), generate

@@ -1,7 +1,8 @@
 """Logarithm, exponential and arctangent from arithmetic alone.
 
 A call to the C library stops a loop from vectorising; these truncated series do not. Each is within 1e-11 of the
-true value (relative, for the exponential), for finite arguments inside the function's domain.
+true value (relative, for the exponential), for finite arguments inside the function's domain. In single precision
+they are within a few units of the last place.
 """
 
 import math
@@ -10,32 +11,23 @@ from typing import Any
 import numpy as np
 
 from rfcoverage.runtime.compiled import inline, intrinsic, ir, types
+from rfcoverage.runtime.single import SINGLE, by_precision, like, same_bits, truncated
 
 LAST_PLACE = 2**24 - 1  # `rank & LAST_PLACE` is the place that `ranked` was given
 LOWEST_RANK = -(2**63 - 1)
 _LN_2 = math.log(2)
 _LN_10 = math.log(10)
 _ROOT_HALF_BITS = int(np.float64(math.sqrt(0.5)).view(np.int64))
+_SINGLE_ROOT_HALF_BITS = int(np.float32(math.sqrt(0.5)).view(np.int32))
 _TWO_TO_52 = 2.0**52
 _TWO_TO_52_BITS = int(np.float64(_TWO_TO_52).view(np.int64))
 
 
-@intrinsic
-def _bits_of(typing_context: Any, value: Any) -> Any:
-    return types.int64(types.float64), lambda context, builder, _, args: builder.bitcast(
-        args[0], context.get_value_type(types.int64)
-    )
+_bits_of, _from_bits = same_bits(types.float64, types.int64), same_bits(types.int64, types.float64)
+_bits_of_single, _single_from_bits = same_bits(SINGLE, types.int32), same_bits(types.int32, SINGLE)
 
 
-@intrinsic
-def _from_bits(typing_context: Any, bits: Any) -> Any:
-    return types.float64(types.int64), lambda context, builder, _, args: builder.bitcast(
-        args[0], context.get_value_type(types.float64)
-    )
-
-
-@inline
-def ln(x: float) -> float:
+def _double_ln(x: float) -> float:
     """x = 2^k m with m within a factor √2 of 1, and ln m = 2 artanh((m − 1) / (m + 1))."""
     bits = _bits_of(x)
     biased_k = (bits - _ROOT_HALF_BITS + (1023 << 52)) >> 52
@@ -48,8 +40,16 @@ def ln(x: float) -> float:
     return k * _LN_2 + z * series
 
 
-@inline
-def exp(x: float) -> float:
+def _single_ln(x: float) -> float:
+    bits = _bits_of_single(x)
+    k = np.int32(np.int32(bits - _SINGLE_ROOT_HALF_BITS) >> 23)
+    m = _single_from_bits(np.int32(bits - (k << 23)))
+    z = (m - 1) / (m + 1)
+    z2 = z * z
+    return like(x, k) * _LN_2 + z * (2 + z2 * (2 / 3 + z2 * (2 / 5 + z2 * (2 / 7))))
+
+
+def _double_exp(x: float) -> float:
     """x = k ln 2 + r, and a Taylor series in r. Arguments beyond ±700 saturate."""
     x = x if x > -700.0 else -700.0
     x = x if x < 700.0 else 700.0
@@ -59,6 +59,20 @@ def exp(x: float) -> float:
     even = 1 + r2 * (1 / 2 + r2 * (1 / 24 + r2 * (1 / 720 + r2 * (1 / 40320))))
     odd = 1 + r2 * (1 / 6 + r2 * (1 / 120 + r2 * (1 / 5040 + r2 * (1 / 362880))))
     return (even + r * odd) * _from_bits(_bits_of(k + (_TWO_TO_52 + 1023)) << 52)
+
+
+def _single_exp(x: float) -> float:
+    """Arguments beyond ±60 saturate, so that products stay clear of the slow numbers just above zero."""
+    x = x if x > -60.0 else -60.0
+    x = x if x < 60.0 else 60.0
+    k = np.rint(x * (1 / _LN_2))
+    r = x - k * _LN_2
+    series = 1 + r * (1 + r * (1 / 2 + r * (1 / 6 + r * (1 / 24 + r * (1 / 120 + r * (1 / 720))))))
+    return series * _single_from_bits(np.int32((truncated(k) + 127) << 23))
+
+
+ln = by_precision(_single_ln, _double_ln)
+exp = by_precision(_single_exp, _double_exp)
 
 
 @inline
@@ -142,7 +156,8 @@ def greatest(typing_context: Any, a: Any, b: Any) -> Any:
         function = builder.module.declare_intrinsic("llvm.maxnum", [args[0].type], kind)
         return builder.call(function, args, fastmath=("nnan", "nsz"))
 
-    return types.float64(types.float64, types.float64), generate
+    result = SINGLE if SINGLE in (a, b) else types.float64
+    return result(result, result), generate
 
 
 @inline

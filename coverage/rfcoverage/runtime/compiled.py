@@ -22,7 +22,7 @@ try:
     import numba.core.event
     from llvmlite import ir
     from llvmlite.binding import set_option
-    from numba import types
+    from numba import extending, types
     from numba.extending import intrinsic
 
     from rfcoverage.runtime.numba_hooks import DiskCache, inner_kernel_options, known_options, name_start_of
@@ -32,11 +32,13 @@ finally:
         sys.modules["coverage"] = _hidden
 
 __all__ = [
+    "INLINE_OPTIONS",
     "Array",
     "address_of",
     "arrays_are_distinct",
     "caller",
     "entry_kernel",
+    "extending",
     "inline",
     "interleaved",
     "intrinsic",
@@ -58,13 +60,14 @@ unsigned: Callable[[Any], int] = cast(Any, np.uint64)
 _FAST_MATH = {"contract", "nsz", "arcp"}
 _OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": _FAST_MATH, **known_options(_nrt=False)}
 _INNER = _OPTIONS | inner_kernel_options()
+INLINE_OPTIONS = _INNER | {"forceinline": True}
 _ENTRY = _OPTIONS | known_options(no_cfunc_wrapper=True)
 _interleaved: set[Callable[..., Any]] = set()
 
 
 def inline(function: Function) -> Function:
     """An equation: LLVM merges it into the loop that calls it, so that the loop can vectorise."""
-    return cast(Function, numba.njit(forceinline=True, **_INNER)(function))
+    return cast(Function, numba.njit(**INLINE_OPTIONS)(function))
 
 
 def kernel(function: Function) -> Function:

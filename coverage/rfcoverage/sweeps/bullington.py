@@ -13,7 +13,7 @@ import numpy as np
 from rfcoverage.engine.fans import Fan, Pixels, intervals
 from rfcoverage.engine.predicted import Predicted, new_predicted
 from rfcoverage.engine.scratch import Scratch
-from rfcoverage.models.batch import BATCH, new_table, whole_vectors, write_row
+from rfcoverage.models.batch import BATCH, aligned_ones, new_table, whole_vectors, write_row
 from rfcoverage.models.climate import BETA_RADIUS_KM, NO_RUNS, ZoneRuns, cross_interval, zones_of
 from rfcoverage.models.diffraction import bullington_nu, smooth_obstacles
 from rfcoverage.models.geometry import Ends, curvature, diffraction_surface, heights_above, not_above, smooth_surface
@@ -41,6 +41,7 @@ from rfcoverage.runtime.compiled import (
     unsigned,
 )
 from rfcoverage.runtime.first_run import compile_meanwhile, start_helper
+from rfcoverage.runtime.single import as_single, double, truncated
 from rfcoverage.sweeps.own_samples import (
     GROUP,
     OwnSamples,
@@ -132,10 +133,14 @@ class _Origin(NamedTuple):
 
 
 def _new_workspace(samples: int, own_count: int, is_sparse: bool) -> _Workspace:
-    ray = _Ray(new_lines(samples), new_samples(samples), *np.zeros((3, samples)), np.zeros((samples, len(NO_RUNS))))  # type: ignore[call-arg]
+    """In single precision, but for the sums along a ray."""
+    single = np.float32
+    sums = np.zeros(samples), np.zeros(samples), np.zeros((samples, len(NO_RUNS)))
+    ray = _Ray(new_lines(samples, single), new_samples(samples, single), np.zeros(samples, single), *sums)
     views = _Views(*(new_view(samples, is_sparse) for _ in _Views._fields))
-    batch = _Batch(np.zeros(BATCH, np.int64), *np.ones((2, BATCH)), new_table(Ends), new_table(Ends))  # type: ignore[call-arg]
-    return _Workspace(ray, views, new_own_samples(own_count), batch, new_loss_tables())
+    rx_amsl_m, rx_lifted_m = aligned_ones(2, BATCH, single)
+    batch = _Batch(np.zeros(BATCH, np.int64), rx_amsl_m, rx_lifted_m, new_table(Ends, single), new_table(Ends, single))
+    return _Workspace(ray, views, new_own_samples(own_count, single), batch, new_loss_tables(single))
 
 
 @kernel
@@ -148,7 +153,8 @@ def _trace_ray(
     height_sum_m = moment_sum_m = 0.0
     for j in range(1, count):
         at = unsigned(j)
-        height_sum_m, moment_sum_m = height_sum_m + ground_m[at], moment_sum_m + j * ground_m[at]
+        height_m = double(ground_m[at])
+        height_sum_m, moment_sum_m = height_sum_m + height_m, moment_sum_m + j * height_m
         ray.height_sum_m[at], ray.moment_sum_m[at] = height_sum_m, moment_sum_m
         ray.surface_m[at] = ground_m[at] + (ray.samples.clutter_m[at] if j * step_km >= bare_km else 0.0)
     if has_zones(scene):
@@ -158,7 +164,8 @@ def _trace_ray(
             for field in range(len(runs)):
                 ray.zone_runs[j, field] = runs[field]
 
-    amsl_m, top_m = ground_m[0] + link.tx_height_m, ground_m[0] + ray.samples.clutter_m[0]
+    site_m = double(ground_m[0])
+    amsl_m, top_m = site_m + link.tx_height_m, site_m + double(ray.samples.clutter_m[0])
     lifted_m = bullington_antennas(Ends(amsl_m, 0.0), Ends(top_m, 0.0), link).tx_m
     begin_ray(views.bare, ground_m, count, step_km, amsl_m, curvature(link.radius_km))
     begin_ray(views.flat, ground_m, count, step_km, amsl_m, 0.0)
@@ -169,7 +176,7 @@ def _trace_ray(
     per_km = 0.5 / EARTH_RADIUS_KM
     toward_equator = 0.5 * (per_km * math.sin(azimuth)) ** 2 * math.tan(math.radians(lat_deg))
     return _Origin(
-        ground_m[0], amsl_m, lifted_m, lat_deg, math.degrees(per_km * math.cos(azimuth)), -math.degrees(toward_equator)
+        site_m, amsl_m, lifted_m, lat_deg, math.degrees(per_km * math.cos(azimuth)), -math.degrees(toward_equator)
     )
 
 
@@ -179,7 +186,7 @@ def _fit_surfaces(work: _Workspace, origin: _Origin, link: Link, count: int) -> 
     arrays_are_distinct()
     own, batch = work.own, work.batch
     for row in range(count):
-        last = max(int(own.intervals[row]) - own.count - 1, 0)
+        last = max(truncated(own.intervals[row]) - own.count - 1, 0)
         own.height_sum_m[row] += work.ray.height_sum_m[unsigned(last)]
         own.moment_sum_m[row] += work.ray.moment_sum_m[unsigned(last)]
         complete = not math.isnan(own.height_sum_m[row] + own.samples.ground_m[row] + origin.ground_m)
@@ -250,7 +257,7 @@ def _fill_zones(work: _Workspace, zoned: bool, count: int, step_km: float) -> No
     for row in range(count):
         last = work.batch.last_sample[row]
         runs, zone = (_runs_to(work.ray, last) if last else NO_RUNS), work.ray.samples.zone[last]
-        for k in range(min(own.count, int(own.intervals[row]) - 1), -1, -1):
+        for k in range(min(own.count, truncated(own.intervals[row]) - 1), -1, -1):
             runs = cross_interval(runs, zone, own.samples.zone[k * BATCH + row], step_km)
             zone = own.samples.zone[k * BATCH + row]
         write_row(work.tables.zones, row, zones_of(runs, own.distance_km[row], own.spacing_km[row] / step_km))
@@ -302,10 +309,11 @@ def _sweep(
     lat_deg: float,
     step_km: float,
     fan: Fan,
-    work: _Workspace,
+    given: _Workspace,
     losses: _LossKernels,
     out: Predicted,
 ) -> None:
+    work = as_single(given)
     for ray in range(len(fan.ray_ends) - 1):
         start, stop = fan.ray_ends[ray], fan.ray_ends[ray + 1]
         if start == stop:
@@ -316,16 +324,16 @@ def _sweep(
             count = min(BATCH, stop - first)
             take_own_samples(work.own, scene, fan.pixels, first, count, step_km, link.departures.bare_km)
             _analyse_batch(work, scene, origin, link, count, step_km)
-            ducting = _begin_at(losses.begin, (work.tables, count, link))
+            ducting = _begin_at(losses.begin, (given.tables, count, link))
             if ducting:
                 _fill_roughness(work, count)
-            _finish_at(losses.finish, (work.tables, count, link, ducting, out.results, first))
-            _report_receivers(work, count, out, first)
+            _finish_at(losses.finish, (given.tables, count, link, ducting, out.results, first))
+            _report_receivers(work, count, as_single(out), first)
 
 
 @lru_cache(maxsize=16)
 def _loss_kernels(link: Link) -> _LossKernels:
-    tables, results = new_loss_tables(), new_predicted(_no_pixels(), Scratch()).results
+    tables, results = new_loss_tables(np.float32), new_predicted(_no_pixels(), Scratch()).results
     begin = address_of(begin_losses, tables, 0, link)
     return _LossKernels(begin, address_of(finish_losses, tables, 0, link, False, results, 0))
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rfcoverage.engine.fans import Pixels, intervals
-from rfcoverage.models.batch import BATCH, whole_vectors, write_row
+from rfcoverage.models.batch import BATCH, aligned_ones, whole_vectors, write_row
 from rfcoverage.models.geometry import Ends, height_over_surface_m, obstruction_m
 from rfcoverage.models.obstacles import NO_OBSTACLES, horizon_points_km, with_point
 from rfcoverage.models.vector_math import larger, smaller
@@ -34,9 +34,23 @@ class OwnSamples(NamedTuple):
     moment_sum_m: Array  # Σ i h_i
 
 
-def new_own_samples(count: int) -> OwnSamples:
+def new_own_samples(count: int, dtype: type = np.float64) -> OwnSamples:
     size = (count + 1) * BATCH
-    return OwnSamples(count, new_lines(BATCH), new_samples(size), *np.zeros((2, size)), *np.ones((5, BATCH)))
+    arrays = *aligned_ones(2, size, dtype), *aligned_ones(5, BATCH, dtype)
+    return OwnSamples(count, new_lines(BATCH, dtype), new_samples(size, dtype), *arrays)
+
+
+@kernel
+def _lay_lines(own: OwnSamples, pixels: Pixels, first: int, count: int, step_km: float) -> None:
+    arrays_are_distinct()
+    for row in range(count):
+        pixel = unsigned(first + row)
+        distance_km, east_km, north_km = pixels.distance_km[pixel], pixels.east_km[pixel], pixels.north_km[pixel]
+        steps = intervals(distance_km, step_km)
+        per_step = 1 / steps
+        own.distance_km[row], own.intervals[row], own.spacing_km[row] = distance_km, steps, distance_km * per_step
+        own.lines.east_km[row], own.lines.step_east_km[row] = east_km, -east_km * per_step
+        own.lines.north_km[row], own.lines.step_north_km[row] = north_km, -north_km * per_step
 
 
 @kernel
@@ -44,18 +58,8 @@ def take_own_samples(
     own: OwnSamples, scene: Scene, pixels: Pixels, first: int, count: int, step_km: float, bare_km: float
 ) -> None:
     """Clutter within `bare_km` of either end is left out of the surface."""
-    for row in range(count):
-        own.distance_km[row] = pixels.distance_km[unsigned(first + row)]
-        own.intervals[row] = intervals(own.distance_km[row], step_km)
-        own.spacing_km[row] = own.distance_km[row] / own.intervals[row]
-    for row in range(count):
-        own.lines.east_km[row] = pixels.east_km[unsigned(first + row)]
-        own.lines.step_east_km[row] = -own.lines.east_km[row] / own.intervals[row]
-    for row in range(count):
-        own.lines.north_km[row] = pixels.north_km[unsigned(first + row)]
-        own.lines.step_north_km[row] = -own.lines.north_km[row] / own.intervals[row]
+    _lay_lines(own, pixels, first, count, step_km)
     sample_lines(scene, own.lines, Layout(count, own.count + 1, 0, 1, BATCH, 0.0), own.samples)
-
     _prepare(own, count, bare_km)
 
 
@@ -109,6 +113,6 @@ def add_own_roughness(own: OwnSamples, count: int, bare_table: Array, surfaces: 
                 k = furthest - member
                 at_km, ground_m = distance_km - k * spacing_km, own.samples.ground_m[unsigned(k * BATCH + row)]
                 over_m = height_over_surface_m(at_km, ground_m, distance_km, surface)
-                between = (at_km > from_km - 1e-9) & (at_km < to_km + 1e-9)
+                between = (at_km > from_km - 0.1 * spacing_km) & (at_km < to_km + 0.1 * spacing_km)
                 highest_m = larger(highest_m, over_m) if between else highest_m
             roughness_m[row] = highest_m

@@ -15,6 +15,7 @@ from rfcoverage.models.geometry import LOWEST, Ends, height_over_surface_m
 from rfcoverage.models.obstacles import Obstacles
 from rfcoverage.models.vector_math import larger, smaller
 from rfcoverage.runtime.compiled import Array, arrays_are_distinct, inline, kernel, unsigned
+from rfcoverage.runtime.single import double
 
 LOOK_AHEAD = 4  # a ray is sampled this far beyond what its receivers use
 _SAMPLE = np.dtype([("horizon_slope", "f8"), ("horizon", "i8")])  # among the samples so far
@@ -70,7 +71,9 @@ def new_view(samples: int, is_sparse: bool) -> View:
     state = np.zeros(1, _STATE)
     state["nu_tolerance"] = 1.0 if is_sparse else _NU_TOLERANCE
     arrays = (np.zeros(samples + 1, dtype) for dtype in (float, np.int64, np.int64, np.int64, _SAMPLE, _VERTEX))
-    return View(*arrays, state, new_table(Obstacles), new_table(_Sights), np.zeros((2, BATCH), np.int64))  # type: ignore[call-arg]
+    return View(
+        *arrays, state, new_table(Obstacles, np.float32), new_table(_Sights, np.float32), np.zeros((2, BATCH), np.int64)
+    )  # type: ignore[call-arg]
 
 
 @kernel
@@ -82,7 +85,7 @@ def begin_ray(view: View, heights_m: Array, count: int, step_km: float, tx_amsl_
     state.bend, state.tx_amsl_m, state.step_km = bend, tx_amsl_m, step_km
     state.pushed, state.top, state.tangent, state.support, state.greatest_nu = 0, -1, 0, 0, 1
     for j in range(count):
-        y_m[j] = heights_m[j] - tx_amsl_m - bend * (j * step_km) ** 2
+        y_m[j] = double(heights_m[j]) - tx_amsl_m - bend * (j * step_km) ** 2
         view.is_crest[j] = 1
     for i in range(count - 2 * LOOK_AHEAD - 1):
         j = i + LOOK_AHEAD + 1
@@ -183,8 +186,15 @@ def _least_clearance(
 
 
 @inline
-def _rx_y_m(view: View, receivers: Receivers, row: int) -> float:
-    return receivers.amsl_m[row] - view.state[0].tx_amsl_m - view.state[0].bend * receivers.distance_km[row] ** 2
+def _y_m(view: View, distance_km: float, amsl_m: float) -> float:
+    return amsl_m - view.state[0].tx_amsl_m - view.state[0].bend * distance_km**2
+
+
+@inline
+def _receiver(view: View, receivers: Receivers, row: int) -> tuple[float, float]:
+    """Its x and y, in the hull's double precision."""
+    distance_km = double(receivers.distance_km[row])
+    return distance_km, _y_m(view, distance_km, double(receivers.amsl_m[row]))
 
 
 @kernel
@@ -200,7 +210,7 @@ def _walk_hull(view: View, receivers: Receivers, find_highest: bool) -> None:
             continue
         while view.crests[unsigned(pushed)] <= last:
             top, pushed = _push(view, top, view.crests[unsigned(pushed)], state.step_km, state.bend), pushed + 1
-        distance_km, y_m, highest_m = receivers.distance_km[row], _rx_y_m(view, receivers, row), LOWEST
+        (distance_km, y_m), highest_m = _receiver(view, receivers, row), LOWEST
         tangent = _walk_to_tangent(hull, top, tangent, distance_km, y_m)
         if find_highest:
             support = _walk_to_support(hull, top, support, y_m / distance_km)
@@ -226,7 +236,7 @@ def add_ray_obstacles(view: View, receivers: Receivers, find_highest: bool) -> N
             read_obstacles(view.obstacles, row),
             _read_sights(view.sights, row),
         )
-        direct_slope = _rx_y_m(view, receivers, row) / distance_km
+        direct_slope = _y_m(view, distance_km, receivers.amsl_m[row]) / distance_km
         tx_slope = ray.horizon_slope - direct_slope
         rx_slope = (ray.tangent_y_m - direct_slope * ray.tangent_km) / (distance_km - ray.tangent_km)
         merged = Obstacles(
@@ -245,15 +255,12 @@ def add_ray_intrusion(view: View, receivers: Receivers, wavelength_m: float) -> 
     """Complete the greatest ν of the paths that are clear."""
     state = view.state[0]
     for row in range(receivers.count):
-        seen, last, distance_km = (
-            read_obstacles(view.obstacles, row),
-            receivers.last_sample[row],
-            receivers.distance_km[row],
-        )
+        seen, last = read_obstacles(view.obstacles, row), receivers.last_sample[row]
         if seen.tx_slope < 0 and last >= 1:
+            distance_km, y_m = _receiver(view, receivers, row)
             harmless = 1.01 * CLEAR_NU**2 / nu_squared_per_intrusion(distance_km, wavelength_m)
-            direct_slope, steps = _rx_y_m(view, receivers, row) / distance_km, distance_km / state.step_km
-            least = smaller(-seen.intrusion, harmless)
+            direct_slope, steps = y_m / distance_km, distance_km / state.step_km
+            least = smaller(-double(seen.intrusion), harmless)
             least, state.greatest_nu = _least_clearance(
                 view.samples, last, state.greatest_nu, direct_slope, steps, least, state.nu_tolerance
             )

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from rfcoverage.runtime.compiled import inline, intrinsic, types
+from rfcoverage.runtime.single import like, same_bits
 
 _FIRST_SHIFT, _SECOND_SHIFT = (0, 32) if sys.byteorder == "little" else (32, 0)
 
@@ -22,15 +23,11 @@ def pair_at(typing_context: Any, cells: Any, at: Any) -> Any:
     return types.uint64(cells, types.uint64), generate
 
 
-@intrinsic
-def _from_bits(typing_context: Any, bits: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.bitcast(args[0], context.get_value_type(types.float32))
-
-    return types.float32(types.uint32), generate
+_from_bits = same_bits(types.uint32, types.float32)
 
 
 @inline
-def unpaired(pair: int) -> tuple[float, float]:
+def unpaired(pair: int, example: float) -> tuple[float, float]:
+    """In the precision of the example."""
     first, second = np.uint32(pair >> _FIRST_SHIFT), np.uint32(pair >> _SECOND_SHIFT)
-    return np.float64(_from_bits(first)), np.float64(_from_bits(second))
+    return like(example, _from_bits(first)), like(example, _from_bits(second))

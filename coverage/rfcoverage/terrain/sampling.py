@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rfcoverage.models.batch import LANES, whole_vectors
+from rfcoverage.models.batch import LANES, aligned_ones, whole_vectors
 from rfcoverage.models.paths import COASTAL_LAND, INLAND, SEA
 from rfcoverage.models.vector_math import larger, smaller
 from rfcoverage.runtime.compiled import Array, arrays_are_distinct, entry_kernel, inline, kernel, unsigned
+from rfcoverage.runtime.single import truncated
 from rfcoverage.terrain.cell_pairs import pair_at, unpaired
 
 NO_CLASS = 255
@@ -17,6 +18,7 @@ COASTAL_LIMIT_M = 100.0
 LOWEST_LAND_M = -450.0  # the shore of the Dead Sea is above this
 _STRAIGHT_KM = 0.4  # over this length a geodesic keeps to its middle tangent in any raster, to a centimetre
 _WAITING, _IN_HAND, _DONE, _AT_AN_EDGE = 0.0, 1.0, 2.0, 3.0  # the states of a line
+_MARGIN = 0.01  # in cells: more than rounding can move a line's last point
 _WIDEST_GAP_CELLS = 1.01
 MOST_LINE_POINTS = 16
 
@@ -70,7 +72,8 @@ class Lines(NamedTuple):
     north_km: Array
     step_east_km: Array
     step_north_km: Array
-    # Scratch space: the line in the cells of one layer, and the cells round one of its points.
+    # Scratch space: the line in the cells of one layer, and the cells round one of its points. The line's place counts
+    # from the cell in which it starts, so that single precision is enough however large the raster is.
     column: Array
     row: Array
     column_step: Array
@@ -80,6 +83,7 @@ class Lines(NamedTuple):
     near_pair: Array
     far_pair: Array
     cell: Array
+    first_cell: Array
 
 
 class Layout(NamedTuple):
@@ -99,16 +103,22 @@ class Samples(NamedTuple):
     zone: Array
 
 
-def new_lines(count: int) -> Lines:
-    size = count + LANES
-    pairs = np.zeros((2, size), np.uint64)
-    return Lines(*np.zeros((len(Lines._fields) - 3, size)), *pairs, np.zeros(size, np.uint32))  # type: ignore[call-arg]
+def new_lines(count: int, dtype: type = np.float64) -> Lines:
+    """`dtype` is that of the samples that they will fill."""
+    size = (count // LANES + 1) * LANES
+    kinds = ((4, np.float64), (6, dtype), (2, np.uint64), (2, np.uint32))
+    arrays = [row for rows, kind in kinds for row in aligned_ones(rows, size, kind)]
+    for array in arrays:
+        array[:] = 0
+    return Lines(*arrays)
 
 
-def new_samples(count: int) -> Samples:
+def new_samples(count: int, dtype: type = np.float64) -> Samples:
     """Room for `count` points and for the overshoot of a path's last line, set to bare inland ground."""
     count += MOST_LINE_POINTS
-    return Samples(np.zeros(count), np.zeros(count), np.full(count, INLAND, np.uint8))
+    ground_m, clutter_m = (aligned_ones(1, count, dtype)[0] for _ in range(2))
+    ground_m[:] = clutter_m[:] = 0
+    return Samples(ground_m, clutter_m, np.full(count, INLAND, np.uint8))
 
 
 @inline
@@ -185,12 +195,14 @@ def _take_up(layers: Placing, layer: int, lines: Lines, layout: Layout) -> int:
         left, right = column + smaller(last * column_step, 0.0), column + larger(last * column_step, 0.0)
         top, bottom = row + smaller(last * row_step, 0.0), row + larger(last * row_step, 0.0)
         waiting = ((layer == 0) | (lines.state[line] == _WAITING)) & (line < layout.lines)
-        inside = waiting & (left > 0.001) & (top > 0.001) & (right < width - 1.001) & (bottom < height - 1.001)
+        inside = waiting & (smaller(left, top) > _MARGIN) & (larger(right - width, bottom - height) < -1 - _MARGIN)
         touches = (right > -1) & (bottom > -1) & (left < width) & (top < height)
         state = _AT_AN_EDGE if touches else _WAITING
         lines.state[line] = _IN_HAND if inside else state if waiting else lines.state[line]
-        lines.column[line], lines.column_step[line] = (column, column_step) if inside else (0.0, 0.0)
-        lines.row[line], lines.row_step[line] = (row, row_step) if inside else (0.0, 0.0)
+        first_column, first_row = np.floor(column), np.floor(row)
+        lines.first_cell[line] = truncated(first_row * width + first_column if inside else 0.0)
+        lines.column[line], lines.column_step[line] = (column - first_column, column_step) if inside else (0.0, 0.0)
+        lines.row[line], lines.row_step[line] = (row - first_row, row_step) if inside else (0.0, 0.0)
         taken += inside
     return taken
 
@@ -279,7 +291,8 @@ def _point_in_hand(lines: Lines, line: int, point: int) -> tuple[float, float]:
 def _find_cells(lines: Lines, count: int, point: int, width: int, shift: float) -> None:
     for line in range(count):
         column, row = _point_in_hand(lines, line, point)
-        lines.cell[line] = np.int32(np.floor(row + shift) * width + np.floor(column + shift))
+        offset = truncated(np.floor(row + shift)) * width + truncated(np.floor(column + shift))
+        lines.cell[line] = lines.first_cell[line] + offset
 
 
 @kernel
@@ -287,7 +300,7 @@ def _interpolate_in_hand(cells: Array, width: int, lines: Lines, layout: Layout,
     """The arithmetic runs in vector loops, and the look-ups in a plain one between them: vector gathers are slower."""
     arrays_are_distinct()
     count, far = whole_vectors(layout.lines), cells[width:]
-    values, gaps = lines.values, 0
+    values, gaps = lines.values, False
     for point in range(layout.points):
         _find_cells(lines, count, point, width, 0.0)
         for line in range(count):
@@ -295,9 +308,9 @@ def _interpolate_in_hand(cells: Array, width: int, lines: Lines, layout: Layout,
             lines.far_pair[line] = pair_at(far, lines.cell[line])
         for line in range(count):
             column, row = _point_in_hand(lines, line, point)
-            corners = unpaired(lines.near_pair[line]) + unpaired(lines.far_pair[line])
+            corners = unpaired(lines.near_pair[line], column) + unpaired(lines.far_pair[line], column)
             values[line] = _bilinear(*corners, column - np.floor(column), row - np.floor(row))
-            gaps += math.isnan(values[line])
+            gaps |= math.isnan(values[line])
         if every and not gaps:
             for line in range(layout.lines):
                 out[_place(layout, line, point)] = values[line]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rfcoverage.models.batch import BATCH, new_table, whole_vectors
+from rfcoverage.models.batch import BATCH, aligned_ones, new_table, whole_vectors
 from rfcoverage.models.blending import SWITCH_MRAD, Blend, Mechanisms, blend, dominant_mechanism
 from rfcoverage.models.climate import BETA_RADIUS_KM, Zones, ducting_percent, inland_weight
 from rfcoverage.models.diffraction import DeltaBullington, delta_bullington, spherical_loss_db
@@ -33,6 +33,7 @@ from rfcoverage.models.paths import PathResults
 from rfcoverage.models.troposcatter import troposcatter_loss_db, troposcatter_time_factor
 from rfcoverage.models.vector_math import smaller
 from rfcoverage.runtime.compiled import Array, arrays_are_distinct, entry_kernel, inline, interleaved, kernel, unsigned
+from rfcoverage.runtime.single import as_single, double
 
 
 class LossTerms(NamedTuple):
@@ -162,9 +163,10 @@ class LossTables(NamedTuple):
     mechanism: Array
 
 
-def new_loss_tables() -> LossTables:
+def new_loss_tables(dtype: type = np.float64) -> LossTables:
+    """The equations run in the precision of these tables."""
     rows = (PathGeometry, Zones, DiffractionGeometry, DiffractionGeometry)
-    return LossTables(*map(new_table, rows), *np.ones((7, BATCH)))
+    return LossTables(*(new_table(row, dtype) for row in rows), *aligned_ones(7, BATCH, dtype))
 
 
 @inline
@@ -223,8 +225,9 @@ def ducting_may_matter(tables: LossTables, count: int, link: Link) -> bool:
         path, zones = read_geometry(tables.geometry, row), read_zones(tables.zones, row)
         shortest_km, lat_deg = smaller(shortest_km, path.distance_km), smaller(lat_deg, abs(path.centre_lat_deg))
         land_km, inland_km = smaller(land_km, zones.longest_land_km), smaller(inland_km, zones.longest_inland_km)
-    beta0_percent, f = ducting_percent(land_km, inland_weight(inland_km), lat_deg), link.wave.frequency_ghz
-    least_db = least_median_variability_db(shortest_km, beta0_percent) + long_wave_loss_db(f)
+    beta0_percent = ducting_percent(double(land_km), inland_weight(double(inland_km)), double(lat_deg))
+    f = link.wave.frequency_ghz
+    least_db = least_median_variability_db(double(shortest_km), beta0_percent) + long_wave_loss_db(f)
     gas_db_per_km = _gas_db_per_km(0.0, link)
     for row in range(whole_vectors(count)):
         path = read_geometry(tables.geometry, row)
@@ -263,8 +266,9 @@ def _any_sea(tables: LossTables, count: int) -> bool:
 
 @entry_kernel
 @interleaved
-def begin_losses(tables: LossTables, count: int, link: Link) -> bool:
+def begin_losses(given: LossTables, count: int, link: Link) -> bool:
     """Diffraction, for the first `count` rows of the tables. Returns whether ducting, and so roughness, is needed."""
+    tables = as_single(given)
     any_sea = _any_sea(tables, count)
     diffraction_loop(tables, tables.median, count, link.radius_km, link, any_sea, tables.median_db)
     if link.time_percent < 50:
@@ -277,8 +281,9 @@ def begin_losses(tables: LossTables, count: int, link: Link) -> bool:
 
 @entry_kernel
 @interleaved
-def finish_losses(tables: LossTables, count: int, link: Link, ducting: bool, results: PathResults, first: int) -> None:
+def finish_losses(given: LossTables, count: int, link: Link, ducting: bool, out: PathResults, first: int) -> None:
     """Turn the rows into results, starting at result `first`."""
+    tables, results = as_single(given), as_single(out)
     if ducting:
         ducting_loop(tables, count, link, _any_sea(tables, count))
     blending_loop(tables, count, link)
