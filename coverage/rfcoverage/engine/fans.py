@@ -13,7 +13,7 @@ from rfcoverage.engine.grid import Grid
 from rfcoverage.engine.scratch import Scratch
 from rfcoverage.errors import InputError, mention
 from rfcoverage.models.vector_math import arctan, larger, next_power_of_two, smaller
-from rfcoverage.runtime.compiled import Array, arrays_are_distinct, entry_kernel, inline, kernel, unsigned
+from rfcoverage.runtime.compiled import Array, arrays_are_distinct, entry_kernel, inline, kernel, one_at_a_time, unsigned
 from rfcoverage.terrain.plane import MESH_SPACING_KM, Bounds, Plane, bounds_from_site, smooth_mesh, x_period
 
 MOST_RAYS = 2**22
@@ -24,6 +24,8 @@ _WIDEST_GAP = math.sqrt(2)  # between rays, as a multiple of the nominal gap: th
 _DENSE_RAYS = 8192.0  # up to this many, rays are twice as dense: the near field gains most, and costs least
 _PIXELS_PER_FAN = 110_000
 _BLOCK_SIDE = 16
+# A pixel's values lie together until they are sorted, so that each is fetched from memory in one piece.
+_FOUND = np.dtype([("index", "i8"), ("east_km", "f8"), ("north_km", "f8"), ("distance_km", "f8")])
 
 
 class Pixels(NamedTuple):
@@ -101,7 +103,7 @@ def _place_block(layout: _Layout, block_row: int, block_column: int, block: Pixe
 
 @entry_kernel
 def _gather(
-    layout: _Layout, blocks: Array, first_ray: int, rays: int, block: Pixels, block_ray: Array, out: Pixels, keys: Array
+    layout: _Layout, blocks: Array, first_ray: int, rays: int, block: Pixels, block_ray: Array, out: Array, keys: Array
 ) -> int:
     """Collect the pixels of these blocks that belong to these rays, with each one's count of intervals and ray."""
     count, side = 0, layout.block_side
@@ -116,9 +118,9 @@ def _gather(
                 index = (top + row) * layout.width + left + column
                 is_wanted = takes_all or layout.wanted[unsigned(index)]
                 if is_wanted & (ray >= 0) & (ray < rays) & (distance_km <= layout.radius_km):
-                    out.index[at] = index
-                    out.east_km[at], out.north_km[at] = block.east_km[k], block.north_km[k]
-                    out.distance_km[at] = distance_km
+                    found = out[at]
+                    found.index, found.distance_km = index, distance_km
+                    found.east_km, found.north_km = block.east_km[k], block.north_km[k]
                     keys[0, at], keys[1, at] = np.int32(intervals(distance_km, layout.step_km)), ray
                     count += 1
     return count
@@ -138,11 +140,11 @@ def _counting_sort(keys: Array, order: Array, ends: Array, out: Array) -> None:
 
 
 @entry_kernel
-def _reorder(found: Pixels, order: Array, out: Pixels) -> None:
+def _reorder(found: Array, order: Array, out: Pixels) -> None:
     for i in range(len(order)):
-        at = unsigned(order[i])
-        out.index[i], out.distance_km[i] = found.index[at], found.distance_km[at]
-        out.east_km[i], out.north_km[i] = found.east_km[at], found.north_km[at]
+        pixel = found[one_at_a_time(order[i])]
+        out.index[i], out.distance_km[i] = pixel.index, pixel.distance_km
+        out.east_km[i], out.north_km[i] = pixel.east_km, pixel.north_km
 
 
 def _new_pixels(scratch: Scratch, name: str, count: int) -> Pixels:
@@ -226,7 +228,7 @@ class Fans:
     def fan(self, number: int, scratch: Scratch) -> Fan:
         layout, blocks = self._layout, self._blocks[self._blocks_of(number, number + 1)]
         rays, size = layout.rays // self.count, layout.block_side**2
-        found, block = _new_pixels(scratch, "found", len(blocks) * size), _new_pixels(scratch, "block", size)
+        found, block = scratch.rows("found", 1, len(blocks) * size, _FOUND)[0], _new_pixels(scratch, "block", size)
         keys = scratch.rows("keys", 2, len(blocks) * size, np.int32)
         count = _gather(layout, blocks, number * rays, rays, block, np.empty(size, np.int32), found, keys)
         order, by_distance = np.arange(count, dtype=np.int32), scratch.rows("order", 1, count, np.int32)[0]

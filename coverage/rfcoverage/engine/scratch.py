@@ -3,6 +3,7 @@
 import threading
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from rfcoverage.runtime.compiled import Array
 
@@ -11,7 +12,7 @@ class Scratch(threading.local):
     def __init__(self) -> None:
         self._arrays: dict[str, Array] = {}
 
-    def rows(self, name: str, rows: int, count: int, dtype: type) -> Array:
+    def rows(self, name: str, rows: int, count: int, dtype: DTypeLike) -> Array:
         """Zero at first, then as last left. Valid until this thread next asks for the same name."""
         if name not in self._arrays or self._arrays[name].size < rows * count:
             self._arrays[name] = np.zeros(rows * count * 5 // 4, dtype)

@@ -25,7 +25,7 @@ try:
     from numba import extending, types
     from numba.extending import intrinsic
 
-    from rfcoverage.runtime.numba_hooks import DiskCache, inner_kernel_options, known_options, name_start_of
+    from rfcoverage.runtime.numba_hooks import DiskCache, entry_kernel_options, inner_kernel_options, known_options, name_start_of
 finally:
     del sys.modules["coverage"]
     if _hidden is not None:
@@ -45,6 +45,7 @@ __all__ = [
     "ir",
     "is_compiled",
     "kernel",
+    "one_at_a_time",
     "summing_kernel",
     "types",
     "unsigned",
@@ -61,7 +62,7 @@ _FAST_MATH = {"contract", "nsz", "arcp"}
 _OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": _FAST_MATH, **known_options(_nrt=False)}
 _INNER = _OPTIONS | inner_kernel_options()
 INLINE_OPTIONS = _INNER | {"forceinline": True}
-_ENTRY = _OPTIONS | known_options(no_cfunc_wrapper=True)
+_ENTRY = _OPTIONS | entry_kernel_options()
 _interleaved: set[Callable[..., Any]] = set()
 
 
@@ -139,6 +140,20 @@ def arrays_are_distinct(typing_context: Any) -> Any:
                 argument.add_attribute("noalias")
 
     return types.void(), generate
+
+
+@intrinsic
+def one_at_a_time(typing_context: Any, index: Any) -> Any:
+    """The same index, in a way that keeps its loop from vectorising.
+
+    For a loop that only looks values up. LLVM would use gather instructions, which are several times slower.
+    """
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        kind = ir.FunctionType(args[0].type, [args[0].type])
+        return builder.call(ir.InlineAsm(kind, "", "=r,0"), args, attrs=("readnone",))
+
+    return types.uint64(types.uint64), generate
 
 
 class _CompileListener(numba.core.event.Listener):

@@ -66,13 +66,45 @@ def _inner_compiler() -> type:
     return InnerCompiler
 
 
-def inner_kernel_options() -> dict[str, Any]:
-    """For a kernel that only other kernels call."""
-    options = known_options(no_cpython_wrapper=True, no_cfunc_wrapper=True)
+def _entry_compiler() -> type:
+    """numba passes each array as seven words, and a workspace as hundreds. LLVM drops the unused ones only from calls
+    of functions that no other module can see, so this compiler hides the inner kernels."""
+    from numba.core.codegen import JITCodeLibrary
+    from numba.core.compiler import Compiler
+
+    optimize_module = JITCodeLibrary._optimize_final_module
+
+    class WithInnerKernelsHidden(JITCodeLibrary):
+        def _optimize_final_module(self) -> None:
+            for function in self._final_module.functions:
+                is_inner = not function.is_declaration and any(b"noinline" in one for one in function.attributes)
+                if is_inner and function.linkage.name == "linkonce_odr":
+                    function.linkage = "internal"
+            optimize_module(self)
+
+    class EntryCompiler(Compiler):
+        def __init__(self, typing_context: Any, target_context: Any, library: Any, *others: Any) -> None:
+            library = WithInnerKernelsHidden(target_context.codegen(), "entry")
+            library.enable_object_caching()
+            super().__init__(typing_context, target_context, library, *others)
+
+    return EntryCompiler
+
+
+def _with_compiler(options: dict[str, Any], make_compiler: Callable[[], type]) -> dict[str, Any]:
     try:
-        return options | ({"pipeline_class": _inner_compiler()} if _IS_TRIED_RELEASE else {})
+        return options | ({"pipeline_class": make_compiler()} if _IS_TRIED_RELEASE else {})
     except _GONE:
         return options
+
+
+def entry_kernel_options() -> dict[str, Any]:
+    return _with_compiler(known_options(no_cfunc_wrapper=True), _entry_compiler)
+
+
+def inner_kernel_options() -> dict[str, Any]:
+    """For a kernel that only other kernels call."""
+    return _with_compiler(known_options(no_cpython_wrapper=True, no_cfunc_wrapper=True), _inner_compiler)
 
 
 def _prepare_to_load(target_context: Any) -> None:

@@ -13,12 +13,13 @@ from rfcoverage.models.batch import BATCH, new_table, row_reader, whole_vectors,
 from rfcoverage.models.diffraction import CLEAR_NU, nu_squared_per_intrusion
 from rfcoverage.models.geometry import LOWEST, Ends, height_over_surface_m
 from rfcoverage.models.obstacles import Obstacles
-from rfcoverage.models.vector_math import larger, smaller
+from rfcoverage.models.vector_math import as_float, larger, smaller
 from rfcoverage.runtime.compiled import Array, arrays_are_distinct, inline, kernel, unsigned
 from rfcoverage.runtime.single import double
 
 LOOK_AHEAD = 4  # a ray is sampled this far beyond what its receivers use
-_SAMPLE = np.dtype([("horizon_slope", "f8"), ("horizon", "i8")])  # among the samples so far
+_DOUBLINGS_BACK = 7
+_PADDING = 2**_DOUBLINGS_BACK  # places before the first sample, which lie far below all others
 _VERTEX = np.dtype([("x_km", "f8"), ("y_m", "f8"), ("slope", "f8"), ("sample", "i8")])  # slope of the edge into it
 _STATE = np.dtype(
     [("bend", "f8"), ("tx_amsl_m", "f8"), ("step_km", "f8"), ("nu_tolerance", "f8")]
@@ -33,11 +34,12 @@ read_obstacles = row_reader(Obstacles)
 
 
 class View(NamedTuple):
-    y_m: Array
+    padded_y_m: Array
+    horizon_slopes: Array  # for each sample: the transmitter's horizon among the samples so far
+    horizons: Array
     is_crest: Array
     crests: Array  # the samples that may lie on the hull
     corner: Array  # for a vertex's sample: the last vertex before it that is also a corner of the unbent terrain
-    samples: Array
     hull: Array
     state: Array
     obstacles: Array  # a table, for the batch of receivers in hand
@@ -70,38 +72,51 @@ _read_sights = row_reader(_Sights)
 def new_view(samples: int, is_sparse: bool) -> View:
     state = np.zeros(1, _STATE)
     state["nu_tolerance"] = 1.0 if is_sparse else _NU_TOLERANCE
-    arrays = (np.zeros(samples + 1, dtype) for dtype in (float, np.int64, np.int64, np.int64, _SAMPLE, _VERTEX))
+    padded_y_m = np.full(_PADDING + samples + 1 + LOOK_AHEAD, LOWEST)
+    arrays = (np.zeros(samples + 1, dtype) for dtype in (float, np.int64, np.uint8, np.int64, np.int64, _VERTEX))
     return View(
-        *arrays, state, new_table(Obstacles, np.float32), new_table(_Sights, np.float32), np.zeros((2, BATCH), np.int64)
+        padded_y_m, *arrays, state, new_table(Obstacles, np.float32), new_table(_Sights, np.float32), np.zeros((2, BATCH), np.int64)
     )  # type: ignore[call-arg]
+
+
+@inline
+def _is_crest(y_m: Array, at: int) -> bool:
+    """Whether a sample lies above every chord between some samples behind it and some ahead."""
+    here_m = y_m[at]
+    ahead = larger(y_m[at + 1] - here_m, larger((y_m[at + 2] - here_m) / 2, (y_m[at + LOOK_AHEAD] - here_m) / LOOK_AHEAD))
+    behind = here_m - y_m[at - 1]
+    for doubling in range(1, _DOUBLINGS_BACK + 1):
+        behind = smaller(behind, (here_m - y_m[at - (1 << doubling)]) / (1 << doubling))
+    return not ahead >= behind
 
 
 @kernel
 def begin_ray(view: View, heights_m: Array, count: int, step_km: float, tx_amsl_m: float, bend: float) -> None:
-    """A sample under the chord between two neighbours is not on the hull. Dropping those here, in a vector loop,
-    spares most of the unpredictable branches of building it."""
+    """A sample under a chord between two others is not on the hull. Dropping those here, in a vector loop, spares most
+    of the unpredictable branches of building it."""
     arrays_are_distinct()
-    state, y_m = view.state[0], view.y_m
+    state, padded_m = view.state[0], view.padded_y_m
     state.bend, state.tx_amsl_m, state.step_km = bend, tx_amsl_m, step_km
     state.pushed, state.top, state.tangent, state.support, state.greatest_nu = 0, -1, 0, 0, 1
+    for i in range(count - 1):
+        x_km = as_float(i + 1) * step_km
+        padded_m[_PADDING + i + 1] = y_m = double(heights_m[i + 1]) - tx_amsl_m - bend * x_km**2
+        view.horizon_slopes[i + 1] = y_m / x_km
     for j in range(count):
-        y_m[j] = double(heights_m[j]) - tx_amsl_m - bend * (j * step_km) ** 2
-        view.is_crest[j] = 1
-    for i in range(count - 2 * LOOK_AHEAD - 1):
-        j = i + LOOK_AHEAD + 1
-        chord_m = larger(
-            y_m[j - 1] + y_m[j + 1], larger(y_m[j - 2] + y_m[j + 2], y_m[j - LOOK_AHEAD] + y_m[j + LOOK_AHEAD])
-        )
-        view.is_crest[j] = not chord_m >= 2 * y_m[j]
+        view.is_crest[j] = (j <= LOOK_AHEAD) | (j >= count - LOOK_AHEAD) | _is_crest(padded_m, _PADDING + j)
     horizon_slope, horizon, crests = LOWEST, 1, 0
     for j in range(1, count):
-        slope, sample = y_m[unsigned(j)] / (j * step_km), view.samples[unsigned(j)]
-        horizon = j if slope > horizon_slope else horizon
-        sample.horizon = horizon
-        sample.horizon_slope = horizon_slope = larger(slope, horizon_slope)
+        slope = view.horizon_slopes[unsigned(j)]
+        view.horizons[unsigned(j)] = horizon = j if slope > horizon_slope else horizon
+        view.horizon_slopes[unsigned(j)] = horizon_slope = larger(slope, horizon_slope)
         view.crests[unsigned(crests)] = j
         crests += view.is_crest[unsigned(j)]
     view.crests[crests] = count
+
+
+@inline
+def _sample_y_m(view: View, sample: int) -> float:
+    return view.padded_y_m[unsigned(_PADDING + sample)]
 
 
 @inline
@@ -113,7 +128,7 @@ def _is_above_edge(vertex: Any, x_km: float, y_m: float) -> bool:
 @inline
 def _push(view: View, top: int, sample: int, step_km: float, bend: float) -> int:
     """Add a sample to the hull, and return the new top."""
-    hull, x_km, y_m, slope, corner = view.hull, sample * step_km, view.y_m[unsigned(sample)], -LOWEST, 0
+    hull, x_km, y_m, slope, corner = view.hull, sample * step_km, _sample_y_m(view, sample), -LOWEST, 0
     if top >= 0:
         while _is_above_edge(hull[unsigned(top)], x_km, y_m):
             top -= 1
@@ -150,15 +165,15 @@ def _walk_to_support(hull: Array, top: int, start: int, slope: float) -> int:
 
 
 @inline
-def _clearance(samples: Array, j: int, direct_slope: float, distance_steps: float) -> float:
+def _clearance(view: View, j: int, direct_slope: float, distance_steps: float) -> float:
     """Minus the intrusion of the horizon among samples 1 to j."""
-    sample = samples[unsigned(j)]
-    return (direct_slope - sample.horizon_slope) ** 2 * sample.horizon / (distance_steps - sample.horizon)
+    horizon = view.horizons[unsigned(j)]
+    return (direct_slope - view.horizon_slopes[unsigned(j)]) ** 2 * horizon / (distance_steps - horizon)
 
 
 @inline
 def _least_clearance(
-    samples: Array, last: int, start: int, direct_slope: float, distance_steps: float, least: float, tolerance: float
+    view: View, last: int, start: int, direct_slope: float, distance_steps: float, least: float, tolerance: float
 ) -> tuple[float, int]:
     """Search a clear path for its greatest ν, which need not lie on the hull.
 
@@ -166,22 +181,20 @@ def _least_clearance(
     horizon only falls, which bounds how far back a better sample must be.
     """
     best = min(start, last)
-    here = _clearance(samples, best, direct_slope, distance_steps)
+    here = _clearance(view, best, direct_slope, distance_steps)
     for direction in (1, -1):
         while 1 <= best + direction <= last:
-            there = _clearance(samples, best + direction, direct_slope, distance_steps)
+            there = _clearance(view, best + direction, direct_slope, distance_steps)
             if not there < here:
                 break
             best, here = best + direction, there
     least, j = smaller(least, here), last
     while j >= 1:
-        here = _clearance(samples, j, direct_slope, distance_steps)
+        here = _clearance(view, j, direct_slope, distance_steps)
         if here < least:
             least, best = here, j
-        sample, target = samples[unsigned(j)], least * tolerance
-        j = min(
-            sample.horizon - 1, int(distance_steps * target / (target + (direct_slope - sample.horizon_slope) ** 2))
-        )
+        target, gap = least * tolerance, direct_slope - view.horizon_slopes[unsigned(j)]
+        j = min(view.horizons[unsigned(j)] - 1, int(distance_steps * target / (target + gap**2)))
     return least, best
 
 
@@ -215,12 +228,9 @@ def _walk_hull(view: View, receivers: Receivers, find_highest: bool) -> None:
         if find_highest:
             support = _walk_to_support(hull, top, support, y_m / distance_km)
             highest_m = hull[unsigned(support)].y_m - y_m / distance_km * hull[unsigned(support)].x_km
-        seen, vertex = view.samples[unsigned(last)], hull[unsigned(tangent)]
-        write_row(
-            view.sights,
-            row,
-            _Sights(seen.horizon_slope, seen.horizon * state.step_km, vertex.x_km, vertex.y_m, highest_m),
-        )
+        horizon_slope, horizon_km = view.horizon_slopes[unsigned(last)], view.horizons[unsigned(last)] * state.step_km
+        vertex = hull[unsigned(tangent)]
+        write_row(view.sights, row, _Sights(horizon_slope, horizon_km, vertex.x_km, vertex.y_m, highest_m))
         view.vertices[0, row], view.vertices[1, row] = vertex.sample, hull[unsigned(top)].sample
     state.pushed, state.top, state.tangent, state.support = pushed, top, tangent, support
 
@@ -262,7 +272,7 @@ def add_ray_intrusion(view: View, receivers: Receivers, wavelength_m: float) -> 
             direct_slope, steps = y_m / distance_km, distance_km / state.step_km
             least = smaller(-double(seen.intrusion), harmless)
             least, state.greatest_nu = _least_clearance(
-                view.samples, last, state.greatest_nu, direct_slope, steps, least, state.nu_tolerance
+                view, last, state.greatest_nu, direct_slope, steps, least, state.nu_tolerance
             )
             write_row(view.obstacles, row, Obstacles(*seen[:-1], -least))
 
@@ -278,11 +288,11 @@ def find_ray_roughness(view: View, receivers: Receivers, surfaces: Array, roughn
     for row in range(receivers.count):
         seen, ray, highest_m = read_obstacles(view.obstacles, row), _read_sights(view.sights, row), LOWEST
         if seen.tx_at_km == ray.horizon_km:
-            first = view.samples[unsigned(receivers.last_sample[row])].horizon
+            first = view.horizons[unsigned(receivers.last_sample[row])]
             j = view.vertices[int(seen.rx_at_km != ray.tangent_km), row] if seen.tx_slope > 0 else first
             while True:
                 at_km = max(j, first) * state.step_km
-                height_m = view.y_m[unsigned(max(j, first))] + state.tx_amsl_m + state.bend * at_km**2
+                height_m = _sample_y_m(view, max(j, first)) + state.tx_amsl_m + state.bend * at_km**2
                 over_m = height_over_surface_m(at_km, height_m, receivers.distance_km[row], read_ends(surfaces, row))
                 highest_m = larger(highest_m, over_m)
                 if j <= first:

@@ -8,7 +8,7 @@ import numpy as np
 from rfcoverage.models.batch import LANES, aligned_ones, whole_vectors
 from rfcoverage.models.paths import COASTAL_LAND, INLAND, SEA
 from rfcoverage.models.vector_math import larger, smaller
-from rfcoverage.runtime.compiled import Array, arrays_are_distinct, entry_kernel, inline, kernel, unsigned
+from rfcoverage.runtime.compiled import Array, arrays_are_distinct, entry_kernel, inline, kernel, one_at_a_time, unsigned
 from rfcoverage.runtime.single import truncated
 from rfcoverage.terrain.cell_pairs import pair_at, unpaired
 
@@ -18,6 +18,7 @@ COASTAL_LIMIT_M = 100.0
 LOWEST_LAND_M = -450.0  # the shore of the Dead Sea is above this
 _STRAIGHT_KM = 0.4  # over this length a geodesic keeps to its middle tangent in any raster, to a centimetre
 _WAITING, _IN_HAND, _DONE, _AT_AN_EDGE = 0.0, 1.0, 2.0, 3.0  # the states of a line
+_NODE_VALUES = 8
 _MARGIN = 0.01  # in cells: more than rounding can move a line's last point
 _WIDEST_GAP_CELLS = 1.01
 MOST_LINE_POINTS = 16
@@ -84,6 +85,7 @@ class Lines(NamedTuple):
     far_pair: Array
     cell: Array
     first_cell: Array
+    nodes: Array  # the four of the mesh round each line, for its column and then its row
 
 
 class Layout(NamedTuple):
@@ -110,7 +112,7 @@ def new_lines(count: int, dtype: type = np.float64) -> Lines:
     arrays = [row for rows, kind in kinds for row in aligned_ones(rows, size, kind)]
     for array in arrays:
         array[:] = 0
-    return Lines(*arrays)
+    return Lines(*arrays, aligned_ones(_NODE_VALUES, size, np.float64))  # type: ignore[call-arg]
 
 
 def new_samples(count: int, dtype: type = np.float64) -> Samples:
@@ -143,17 +145,31 @@ def _bilinear(near_left: float, near_right: float, far_left: float, far_right: f
 
 
 @inline
-def _mesh_plane(mesh: Array, x: float, y: float, axis: int) -> tuple[float, float, float]:
-    """One axis of a mesh of pairs at a fractional node index, and its two gradients. Outside, this extrapolates."""
+def _mesh_square(mesh: Array, x: float, y: float) -> tuple[int, float, float]:
+    """The flat index of the square round a fractional node index, and the place within it. Outside, it is the nearest."""
     left = np.floor(smaller(larger(x, 0.0), mesh.shape[1] - 2.0))
     near = np.floor(smaller(larger(y, 0.0), mesh.shape[0] - 2.0))
-    u, v, row_size = x - left, y - near, 2 * mesh.shape[1]
-    at = np.int64(np.int32(near * row_size + 2 * left)) + axis  # one flat index costs a vector loop far less than two
-    corner, right = mesh.flat[at], mesh.flat[at + 2]
-    far, far_right = mesh.flat[at + row_size], mesh.flat[at + row_size + 2]
+    return truncated(2 * (near * mesh.shape[1] + left)), x - left, y - near
+
+
+@inline
+def _node_values(mesh: Array, at: int) -> tuple[float, float, float, float]:
+    far = at + unsigned(2 * mesh.shape[1])
+    return mesh.flat[at], mesh.flat[at + unsigned(2)], mesh.flat[far], mesh.flat[far + unsigned(2)]
+
+
+@inline
+def _plane(corner: float, right: float, far: float, far_right: float, u: float, v: float) -> tuple[float, float, float]:
     twist = far_right - far - right + corner
     along_x, along_y = right - corner + v * twist, far - corner + u * twist
     return corner + v * (far - corner) + u * along_x, along_x, along_y
+
+
+@inline
+def _mesh_plane(mesh: Array, x: float, y: float, axis: int) -> tuple[float, float, float]:
+    """One axis of a mesh of pairs at a fractional node index, and its two gradients. Outside, this extrapolates."""
+    at, u, v = _mesh_square(mesh, x, y)
+    return _plane(*_node_values(mesh, unsigned(at + axis)), u, v)
 
 
 @inline
@@ -178,18 +194,36 @@ def _position(layers: Placing, layer: int, lines: Lines, line: int, point: int) 
     return on_mesh(layers.meshes[layer], x, y)
 
 
+@inline
+def _anchor_on_mesh(layers: Placing, lines: Lines, line: int, anchor: float) -> tuple[float, float]:
+    east_km = lines.east_km[line] + anchor * lines.step_east_km[line]
+    return _node_index(layers, east_km, lines.north_km[line] + anchor * lines.step_north_km[line])
+
+
+@kernel
+def _fetch_nodes(layers: Placing, mesh: Array, lines: Lines, layout: Layout) -> None:
+    arrays_are_distinct()
+    nodes = lines.nodes
+    for line in range(whole_vectors(layout.lines)):
+        lines.cell[line] = _mesh_square(mesh, *_anchor_on_mesh(layers, lines, line, layout.anchor))[0]
+    for line in range(whole_vectors(layout.lines)):
+        at = one_at_a_time(lines.cell[line])
+        nodes[0, line], nodes[1, line], nodes[2, line], nodes[3, line] = _node_values(mesh, at)
+        nodes[4, line], nodes[5, line], nodes[6, line], nodes[7, line] = _node_values(mesh, at + unsigned(1))
+
+
 @kernel
 def _take_up(layers: Placing, layer: int, lines: Lines, layout: Layout) -> int:
     """Put in hand the waiting lines that lie wholly in this layer, and count them. Others rest on its first cell."""
     arrays_are_distinct()
     mesh, width, height = layers.meshes[layer], layers.windows[layer, 1], layers.windows[layer, 2]
-    last, taken = layout.points - 1, 0
+    last, taken, nodes = layout.points - 1, 0, lines.nodes
+    _fetch_nodes(layers, mesh, lines, layout)
     for line in range(whole_vectors(layout.lines)):
-        x, y = _node_index(layers, lines.east_km[line], lines.north_km[line])
         step_x, step_y = lines.step_east_km[line] * layers.nodes_per_km, lines.step_north_km[line] * layers.nodes_per_km
-        x, y = x + layout.anchor * step_x, y + layout.anchor * step_y
-        column, column_x, column_y = _mesh_plane(mesh, x, y, 0)
-        row, row_x, row_y = _mesh_plane(mesh, x, y, 1)
+        _, u, v = _mesh_square(mesh, *_anchor_on_mesh(layers, lines, line, layout.anchor))
+        column, column_x, column_y = _plane(nodes[0, line], nodes[1, line], nodes[2, line], nodes[3, line], u, v)
+        row, row_x, row_y = _plane(nodes[4, line], nodes[5, line], nodes[6, line], nodes[7, line], u, v)
         column_step, row_step = column_x * step_x + column_y * step_y, row_x * step_x + row_y * step_y
         column, row = column - layout.anchor * column_step, row - layout.anchor * row_step
         left, right = column + smaller(last * column_step, 0.0), column + larger(last * column_step, 0.0)
@@ -304,8 +338,8 @@ def _interpolate_in_hand(cells: Array, width: int, lines: Lines, layout: Layout,
     for point in range(layout.points):
         _find_cells(lines, count, point, width, 0.0)
         for line in range(count):
-            lines.near_pair[line] = pair_at(cells, lines.cell[line])
-            lines.far_pair[line] = pair_at(far, lines.cell[line])
+            cell = one_at_a_time(lines.cell[line])
+            lines.near_pair[line], lines.far_pair[line] = pair_at(cells, cell), pair_at(far, cell)
         for line in range(count):
             column, row = _point_in_hand(lines, line, point)
             corners = unpaired(lines.near_pair[line], column) + unpaired(lines.far_pair[line], column)
@@ -362,7 +396,7 @@ def _look_up_in_hand(
         carried = 0  # passes 255 once a code is NO_CLASS
         if every:
             for line in range(layout.lines):
-                code = cells[lines.cell[line]]
+                code = cells[one_at_a_time(lines.cell[line])]
                 out[_place(layout, line, point)], carried = meaning[code], carried | (code + 1)
         if carried > NO_CLASS or not every:
             for line in range(layout.lines):
