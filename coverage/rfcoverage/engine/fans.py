@@ -13,7 +13,15 @@ from rfcoverage.engine.grid import Grid
 from rfcoverage.engine.scratch import Scratch
 from rfcoverage.errors import InputError, mention
 from rfcoverage.models.vector_math import arctan, larger, next_power_of_two, smaller
-from rfcoverage.runtime.compiled import Array, arrays_are_distinct, entry_kernel, inline, kernel, one_at_a_time, unsigned
+from rfcoverage.runtime.compiled import (
+    Array,
+    arrays_are_distinct,
+    entry_kernel,
+    inline,
+    kernel,
+    one_at_a_time,
+    unsigned,
+)
 from rfcoverage.terrain.plane import MESH_SPACING_KM, Bounds, Plane, bounds_from_site, smooth_mesh, x_period
 
 MOST_RAYS = 2**22

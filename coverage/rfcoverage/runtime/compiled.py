@@ -25,7 +25,13 @@ try:
     from numba import extending, types
     from numba.extending import intrinsic
 
-    from rfcoverage.runtime.numba_hooks import DiskCache, entry_kernel_options, inner_kernel_options, known_options, name_start_of
+    from rfcoverage.runtime.numba_hooks import (
+        DiskCache,
+        entry_kernel_options,
+        inner_kernel_options,
+        known_options,
+        name_start_of,
+    )
 finally:
     del sys.modules["coverage"]
     if _hidden is not None:
@@ -63,6 +69,7 @@ _OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": _FAST_MATH, **kno
 _INNER = _OPTIONS | inner_kernel_options()
 INLINE_OPTIONS = _INNER | {"forceinline": True}
 _ENTRY = _OPTIONS | entry_kernel_options()
+_FULL_WIDTH = '"prefer-vector-width"="512"'
 _interleaved: set[Callable[..., Any]] = set()
 
 
@@ -131,13 +138,15 @@ def caller(result: Any) -> Callable[[int, tuple[Any, ...]], Any]:
 def arrays_are_distinct(typing_context: Any) -> Any:
     """Promise that the calling kernel reaches nothing that it writes through two of its arguments.
 
-    LLVM cannot vectorise a loop that looks values up at computed places without this promise.
+    LLVM cannot vectorise a loop that looks values up at computed places without this promise. The kernel's loops are
+    also given the processor's widest vectors: on Intel's processors LLVM would use only half of AVX-512.
     """
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
         for argument in builder.function.args:
             if argument.type.is_pointer:
                 argument.add_attribute("noalias")
+        set.add(builder.function.attributes, _FULL_WIDTH)  # llvmlite's own `add` knows only attributes with no value
 
     return types.void(), generate
 

@@ -44,6 +44,7 @@ class View(NamedTuple):
     state: Array
     obstacles: Array  # a table, for the batch of receivers in hand
     sights: Array  # another
+    places: Array  # a table of the receivers' own, in double precision
     vertices: Array  # for each receiver: the samples of its tangent and of the hull's last vertex
 
 
@@ -57,6 +58,12 @@ class _Sights(NamedTuple):
     highest_m: float
 
 
+class _Place(NamedTuple):
+    x_km: float
+    y_m: float
+    slope: float  # of the direct ray
+
+
 class Receivers(NamedTuple):
     """A batch of receivers, as a view needs them."""
 
@@ -66,7 +73,7 @@ class Receivers(NamedTuple):
     last_sample: Array  # the ray's samples 1 to this are part of the receiver's profile
 
 
-_read_sights = row_reader(_Sights)
+_read_sights, _read_place = row_reader(_Sights), row_reader(_Place)
 
 
 def new_view(samples: int, is_sparse: bool) -> View:
@@ -75,7 +82,13 @@ def new_view(samples: int, is_sparse: bool) -> View:
     padded_y_m = np.full(_PADDING + samples + 1 + LOOK_AHEAD, LOWEST)
     arrays = (np.zeros(samples + 1, dtype) for dtype in (float, np.int64, np.uint8, np.int64, np.int64, _VERTEX))
     return View(
-        padded_y_m, *arrays, state, new_table(Obstacles, np.float32), new_table(_Sights, np.float32), np.zeros((2, BATCH), np.int64)
+        padded_y_m,
+        *arrays,
+        state,
+        new_table(Obstacles, np.float32),
+        new_table(_Sights, np.float32),
+        new_table(_Place),
+        np.zeros((2, BATCH), np.int64),
     )  # type: ignore[call-arg]
 
 
@@ -83,7 +96,9 @@ def new_view(samples: int, is_sparse: bool) -> View:
 def _is_crest(y_m: Array, at: int) -> bool:
     """Whether a sample lies above every chord between some samples behind it and some ahead."""
     here_m = y_m[at]
-    ahead = larger(y_m[at + 1] - here_m, larger((y_m[at + 2] - here_m) / 2, (y_m[at + LOOK_AHEAD] - here_m) / LOOK_AHEAD))
+    ahead = larger(
+        y_m[at + 1] - here_m, larger((y_m[at + 2] - here_m) / 2, (y_m[at + LOOK_AHEAD] - here_m) / LOOK_AHEAD)
+    )
     behind = here_m - y_m[at - 1]
     for doubling in range(1, _DOUBLINGS_BACK + 1):
         behind = smaller(behind, (here_m - y_m[at - (1 << doubling)]) / (1 << doubling))
@@ -204,10 +219,12 @@ def _y_m(view: View, distance_km: float, amsl_m: float) -> float:
 
 
 @inline
-def _receiver(view: View, receivers: Receivers, row: int) -> tuple[float, float]:
-    """Its x and y, in the hull's double precision."""
-    distance_km = double(receivers.distance_km[row])
-    return distance_km, _y_m(view, distance_km, double(receivers.amsl_m[row]))
+def _place_receivers(view: View, receivers: Receivers) -> None:
+    """Ahead of the walk, so that none of its branches waits for this arithmetic."""
+    for row in range(whole_vectors(receivers.count)):
+        distance_km = double(receivers.distance_km[row])
+        y_m = _y_m(view, distance_km, double(receivers.amsl_m[row]))
+        write_row(view.places, row, _Place(distance_km, y_m, y_m / distance_km))
 
 
 @kernel
@@ -223,11 +240,11 @@ def _walk_hull(view: View, receivers: Receivers, find_highest: bool) -> None:
             continue
         while view.crests[unsigned(pushed)] <= last:
             top, pushed = _push(view, top, view.crests[unsigned(pushed)], state.step_km, state.bend), pushed + 1
-        (distance_km, y_m), highest_m = _receiver(view, receivers, row), LOWEST
+        (distance_km, y_m, slope), highest_m = _read_place(view.places, row), LOWEST
         tangent = _walk_to_tangent(hull, top, tangent, distance_km, y_m)
         if find_highest:
-            support = _walk_to_support(hull, top, support, y_m / distance_km)
-            highest_m = hull[unsigned(support)].y_m - y_m / distance_km * hull[unsigned(support)].x_km
+            support = _walk_to_support(hull, top, support, slope)
+            highest_m = hull[unsigned(support)].y_m - slope * hull[unsigned(support)].x_km
         horizon_slope, horizon_km = view.horizon_slopes[unsigned(last)], view.horizons[unsigned(last)] * state.step_km
         vertex = hull[unsigned(tangent)]
         write_row(view.sights, row, _Sights(horizon_slope, horizon_km, vertex.x_km, vertex.y_m, highest_m))
@@ -239,6 +256,7 @@ def _walk_hull(view: View, receivers: Receivers, find_highest: bool) -> None:
 def add_ray_obstacles(view: View, receivers: Receivers, find_highest: bool) -> None:
     """Merge the ray's samples into the view's table, which holds the obstacles of each receiver's own samples."""
     arrays_are_distinct()
+    _place_receivers(view, receivers)
     _walk_hull(view, receivers, find_highest)
     for row in range(whole_vectors(receivers.count)):
         distance_km, own, ray = (
@@ -267,9 +285,9 @@ def add_ray_intrusion(view: View, receivers: Receivers, wavelength_m: float) -> 
     for row in range(receivers.count):
         seen, last = read_obstacles(view.obstacles, row), receivers.last_sample[row]
         if seen.tx_slope < 0 and last >= 1:
-            distance_km, y_m = _receiver(view, receivers, row)
+            distance_km, _, direct_slope = _read_place(view.places, row)
             harmless = 1.01 * CLEAR_NU**2 / nu_squared_per_intrusion(distance_km, wavelength_m)
-            direct_slope, steps = y_m / distance_km, distance_km / state.step_km
+            steps = distance_km / state.step_km
             least = smaller(-double(seen.intrusion), harmless)
             least, state.greatest_nu = _least_clearance(
                 view, last, state.greatest_nu, direct_slope, steps, least, state.nu_tolerance

@@ -8,7 +8,15 @@ import numpy as np
 from rfcoverage.models.batch import LANES, aligned_ones, whole_vectors
 from rfcoverage.models.paths import COASTAL_LAND, INLAND, SEA
 from rfcoverage.models.vector_math import larger, smaller
-from rfcoverage.runtime.compiled import Array, arrays_are_distinct, entry_kernel, inline, kernel, one_at_a_time, unsigned
+from rfcoverage.runtime.compiled import (
+    Array,
+    arrays_are_distinct,
+    entry_kernel,
+    inline,
+    kernel,
+    one_at_a_time,
+    unsigned,
+)
 from rfcoverage.runtime.single import truncated
 from rfcoverage.terrain.cell_pairs import pair_at, unpaired
 
@@ -362,6 +370,14 @@ def _put_down(lines: Lines, layout: Layout) -> None:
         lines.state[line] = _DONE if lines.state[line] == _IN_HAND else lines.state[line]
 
 
+@inline
+def _are_all_done(lines: Lines, layout: Layout) -> bool:
+    undone = 0
+    for line in range(layout.lines):
+        undone += lines.state[line] != _DONE
+    return undone == 0
+
+
 @kernel
 def _interpolate(layers: Layers, lines: Lines, layout: Layout, out: Array) -> None:
     """Bilinear interpolation in each raster's own grid."""
@@ -370,6 +386,8 @@ def _interpolate(layers: Layers, lines: Lines, layout: Layout, out: Array) -> No
         if taken:
             offset, width = layers.windows[layer, 0], layers.windows[layer, 1]
             _interpolate_in_hand(layers.cells[offset:], width, lines, layout, taken == layout.lines, out)
+    if len(layers.windows) > 0 and _are_all_done(lines, layout):
+        return
     for line in range(layout.lines):
         if lines.state[line] != _DONE or len(layers.windows) == 0:
             for point in range(layout.points):
@@ -415,6 +433,8 @@ def _look_up(layers: Layers, lines: Lines, layout: Layout, meaning: Array, out: 
         if taken:
             offset, width = layers.windows[layer, 0], layers.windows[layer, 1]
             _look_up_in_hand(layers.cells[offset:], width, lines, layout, taken == layout.lines, meaning, out)
+    if len(layers.windows) > 0 and _are_all_done(lines, layout):
+        return
     for line in range(layout.lines):
         if lines.state[line] != _DONE or len(layers.windows) == 0:
             for point in range(layout.points):
