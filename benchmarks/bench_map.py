@@ -5,7 +5,7 @@ import tempfile
 from functools import partial
 
 import peers
-from measuring import HERE, LAT, LON, THREADS, Effort, alternate, command, pixel_rate, prediction, report, run
+from measuring import HERE, LAT, LON, THREADS, WORK, Effort, alternate, command, pixel_rate, prediction, report, run
 
 BARE = {
     **{"dem": "mountains.tif", "lat": LAT, "lon": LON, "tx_height_m": 40, "frequency_mhz": 600, "erp_w": 1000},
@@ -13,6 +13,7 @@ BARE = {
 }
 SCENE = BARE | {"clutter": "nlcd.tif", "clutter_scheme": "nlcd"}
 COARSE = BARE | {"resolution_m": 90, "step_m": 90}
+LOW_GROUND = BARE | {"dem": "low_ground.tif", "lat": 51.5, "lon": -0.1}
 LIKE_SPLAT = COARSE | {"model": "itm", "mdvar": 12}
 
 
@@ -26,25 +27,60 @@ def _predicting_s(**changes: object) -> float:
 
 
 def beside_splat(effort: Effort) -> None:
-    command("map", SCENE | {"radius_km": 2}, **peers.RELEASE)  # compiles
-    command("map", LIKE_SPLAT | {"radius_km": 2})
+    command("map", LIKE_SPLAT | {"radius_km": 2})  # compiles
     got = alternate(
         effort.rounds,
         {
             "SPLAT! s": peers.splat_seconds,
             "30 m": _whole,
-            "the release s": lambda: command("map", SCENE, **peers.RELEASE).seconds,
             "90 m": partial(_whole, resolution_m=90, step_m=90),
             "itm s": lambda: command("map", LIKE_SPLAT).seconds,
             "with polygons": partial(_whole, threshold=[40, 56, 70]),
         },
     )
     report("Whole command at 30 m, times as fast as SPLAT!", got["SPLAT! s"] / got["30 m s"], least=4)
-    report("The same, times as fast as the release", got["the release s"] / got["30 m s"], least=1)
     report("At 90 m, times as fast as SPLAT!", got["SPLAT! s"] / got["90 m s"], least=4)
-    report("With itm, SPLAT!'s own model, times as fast", got["SPLAT! s"] / got["itm s"], least=3)
+    report("With itm, SPLAT!'s own model, times as fast", got["SPLAT! s"] / got["itm s"], least=6)
     report("Three thresholds' polygons, over the map's time", got["with polygons s"] / got["30 m s"] - 1, most=1)
     report("Peak memory at 50 km, MB", got["30 m MB"], most=600)
+
+
+def _kept_map(scene: dict[str, object], name: str, environment: dict[str, str]) -> dict[str, float]:
+    result = command("map", scene, **environment)
+    file = (WORK / "out/field_strength.tif").replace(WORK / f"{name}.tif")
+    return {"s": result.seconds, "MB": result.peak_mb, "file MB": file.stat().st_size / 1e6}
+
+
+def beside_the_second_release(effort: Effort) -> None:
+    scenes = {"mountains": SCENE, "low ground": LOW_GROUND, "itm": LIKE_SPLAT, "1 km": SCENE | {"radius_km": 1}}
+    programs = {"ours": {}, "theirs": peers.SECOND_RELEASE}
+    measures = {}
+    for name, scene in scenes.items():
+        for whose, environment in programs.items():
+            command("map", scene | {"radius_km": 2}, **environment)  # compiles
+            measures[f"{name} {whose}"] = partial(_kept_map, scene, f"field of {name}, {whose}", environment)
+    for whose, environment in programs.items():
+        measures[f"predicting {whose}"] = partial(prediction, SCENE, **environment)
+    got = alternate(effort.rounds, measures)
+
+    def over_theirs(name: str, figure: str) -> float:
+        return got[f"{name} ours {figure}"] / got[f"{name} theirs {figure}"]
+
+    for name, least in (("mountains", 1.35), ("low ground", 1.35), ("itm", 1.8)):
+        report(f"Whole command, {name}, times as fast", 1 / over_theirs(name, "s"), least=least)
+    report("Prediction alone, times as fast", 1 / over_theirs("predicting", "seconds"), least=1.5)
+    report("A map of 1 km radius, over its time", over_theirs("1 km", "s"), most=0.75)
+    report("Peak memory, over its own", max(over_theirs(name, "MB") for name in scenes), most=1)
+    report("field_strength.tif at 30 m, over its size", over_theirs("mountains", "file MB"), most=0.62)
+    for name in ("mountains", "low ground", "itm"):
+        moved = run(sys.executable, HERE / "margin_errors.py", *(f"field of {name}, {whose}.tif" for whose in programs))
+        if name == "itm":
+            print(
+                f"  itm moved by {moved.printed['mean_db']:.3f} dB on average, with a bias of "
+                f"{moved.printed['bias_db']:+.3f}"
+            )
+        else:
+            report(f"Mean difference from its map, {name}, dB", moved.printed["mean_db"], most=0.05)
 
 
 def beside_pycraf(effort: Effort) -> None:
@@ -116,6 +152,6 @@ def start_up(effort: Effort) -> None:
         with tempfile.TemporaryDirectory() as empty:
             return command("map", SCENE | {"threshold": 56}, RFCOVERAGE_CACHE=empty, **environment).seconds
 
-    got = alternate(effort.rounds, {"ours s": first_run_s, "the release s": partial(first_run_s, **peers.RELEASE)})
-    report("First run, compiling included, over the release's", got["ours s"] / got["the release s"], most=0.6)
+    got = alternate(effort.rounds, {"ours s": first_run_s, "theirs s": partial(first_run_s, **peers.SECOND_RELEASE)})
+    report("First run, compiling included, over the second release's", got["ours s"] / got["theirs s"], most=1)
     print(run(sys.executable, HERE / "vector_evidence.py").output, end="")

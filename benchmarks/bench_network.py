@@ -3,6 +3,7 @@
 import json
 import shutil
 import sys
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import peers
@@ -16,12 +17,14 @@ class Planned(NamedTuple):
     paths: int | None
 
 
-def _plan(name: str, scene: Scene, is_first: bool = True, by_release: bool = False, **options: object) -> Planned:
+def _plan(
+    name: str, scene: Scene, is_first: bool = True, release: Mapping[str, str] = {}, **options: object
+) -> Planned:
     """Its margins are kept under its name."""
     cache = WORK / "losses"
     if is_first:
         shutil.rmtree(cache, ignore_errors=True)
-    done = command("network", scene.written() | {"cache": cache} | options, **(peers.RELEASE if by_release else {}))
+    done = command("network", scene.written() | {"cache": cache} | options, **release)
     cache_gb = sum(file.stat().st_size for file in cache.rglob("*.loss")) / 1e9
     paths = json.loads((WORK / "out/run.json").read_text())["settings"].get("paths_predicted")
     (WORK / "out/margin.tif").replace(WORK / f"margin of {name}.tif")
@@ -31,8 +34,8 @@ def _plan(name: str, scene: Scene, is_first: bool = True, by_release: bool = Fal
 
 
 def _compile() -> None:
-    for by_release in (False, True):
-        _plan("compiling", mountains(16).with_sectors(1), by_release=by_release, radius_km=2, resolution_m=500)
+    for release in ({}, peers.RELEASE, peers.SECOND_RELEASE):
+        _plan("compiling", mountains(16).with_sectors(1), release=release, radius_km=2, resolution_m=500)
 
 
 def _report_errors(probed: str, full: str) -> None:
@@ -48,7 +51,7 @@ def in_mountains(effort: Effort) -> None:
     """Each run takes minutes, which evens out the machine's load by itself."""
     count = 25 if effort.is_short else 200
     _compile()
-    release = _plan("the release", mountains(count), by_release=True)
+    release = _plan("the release", mountains(count), release=peers.RELEASE)
     ours = _plan(f"{count} sites", mountains(count))
     moved = _plan("one moved", mountains(count, moved_km=3), is_first=False)
     larger = _plan(f"{4 * count} sites", mountains(4 * count))
@@ -63,10 +66,12 @@ def in_mountains(effort: Effort) -> None:
 def on_low_ground(effort: Effort) -> None:
     count = 25 if effort.is_short else 100
     _compile()
-    release = _plan("the release", low_ground(count), by_release=True)
+    second = _plan("the second release", low_ground(count), release=peers.SECOND_RELEASE)
     ours = _plan(f"{count} sites", low_ground(count))
+    release = _plan("the first release", low_ground(count), release=peers.RELEASE)
     _plan("all in full", low_ground(count), interferers="all")
-    report(f"{count} sites, times as fast as the release", release.run.seconds / ours.run.seconds, least=3)
+    report(f"{count} sites, times as fast as the first release", release.run.seconds / ours.run.seconds, least=3)
+    report("Times as fast as the second", second.run.seconds / ours.run.seconds, least=1.3)
     _report_errors(f"{count} sites", "all in full")
 
 

@@ -56,9 +56,9 @@ def command(name: str, options: Mapping[str, Any], *switches: str, **environment
     return run(sys.executable, "-m", "rfcoverage", *words, **environment)
 
 
-def prediction(*maps: Mapping[str, Any]) -> dict[str, float]:
+def prediction(*maps: Mapping[str, Any], **environment: str) -> dict[str, float]:
     """The seconds and pixels of `rfcoverage.predict` for these maps, reading the terrain included."""
-    return run(sys.executable, HERE / "prediction_only.py", *map(json.dumps, maps)).printed
+    return run(sys.executable, HERE / "prediction_only.py", *map(json.dumps, maps), **environment).printed
 
 
 def pixel_rate(options: Mapping[str, Any]) -> float:

@@ -12,16 +12,17 @@ from contextlib import ExitStack, contextmanager
 from measuring import HERE, LAT, LON, THREADS, WORK, run
 
 _SPLAT = ("splat", "-L", 1.5, "-R", 50, "-metric", "-olditm", "-o", "splat.ppm")
-_RELEASE_COMMIT = "d430aa5"
-RELEASE = {"PYTHONPATH": str(WORK / "release/installed")}  # it shares our dependencies
+_RELEASE_FOLDERS = {"d430aa5": "release", "e6a05d9": "second_release"}
+# They share our dependencies.
+RELEASE, SECOND_RELEASE = ({"PYTHONPATH": str(WORK / folder / "installed")} for folder in _RELEASE_FOLDERS.values())
 
 
-def _install_release() -> None:
-    if not (WORK / "release/installed").exists():
-        (WORK / "release").mkdir(exist_ok=True)
-        run("git", "-C", HERE.parent, "archive", "--output", WORK / "release/source.tar", _RELEASE_COMMIT)
-        shutil.unpack_archive(WORK / "release/source.tar", WORK / "release/source")
-        run(sys.executable, "-m", "pip", "install", "--no-deps", "--target", "release/installed", "release/source/")
+def _install_release(commit: str, folder: str) -> None:
+    if not (WORK / folder / "installed").exists():
+        (WORK / folder).mkdir(exist_ok=True)
+        run("git", "-C", HERE.parent, "archive", "--output", WORK / folder / "source.tar", commit)
+        shutil.unpack_archive(WORK / folder / "source.tar", WORK / folder / "source")
+        run(sys.executable, "-m", "pip", "install", "--no-deps", "--target", f"{folder}/installed", f"{folder}/source/")
 
 
 @contextmanager
@@ -49,7 +50,8 @@ def cluster() -> Iterator[str]:
 
 
 def install() -> None:
-    _install_release()
+    for commit, folder in _RELEASE_FOLDERS.items():
+        _install_release(commit, folder)
     if not shutil.which("splat"):
         if not shutil.which("apt-get") or os.geteuid():
             sys.exit("Install SPLAT! first, as with `sudo apt-get install splat`.")

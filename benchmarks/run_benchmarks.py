@@ -16,6 +16,7 @@ from measuring import HERE, WORK, Effort, command, run
 
 PARTS = {
     "splat": bench_map.beside_splat,
+    "release": bench_map.beside_the_second_release,
     "pycraf": bench_map.beside_pycraf,
     "agreement": bench_map.agreement,
     "scaling": bench_map.scaling,

@@ -122,7 +122,13 @@ def _retyped(context: Any, builder: Any, value: Any, source: Any, target: Any) -
 @intrinsic
 def _as_single(typing_context: Any, value: Any) -> Any:
     target = _with_single_arrays(value)
-    return target(value), lambda context, builder, _, args: _retyped(context, builder, args[0], value, target)
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        if context.enable_nrt:  # outside our kernels, references are counted
+            context.nrt.incref(builder, value, args[0])
+        return _retyped(context, builder, args[0], value, target)
+
+    return target(value), generate
 
 
 def _conversion_to(target: Any) -> Any:

@@ -154,7 +154,7 @@ def _bilinear(near_left: float, near_right: float, far_left: float, far_right: f
 
 @inline
 def _mesh_square(mesh: Array, x: float, y: float) -> tuple[int, float, float]:
-    """The flat index of the square round a fractional node index, and the place within it. Outside, it is the nearest."""
+    """The flat index of the square that is nearest to a fractional node index, and the place within that square."""
     left = np.floor(smaller(larger(x, 0.0), mesh.shape[1] - 2.0))
     near = np.floor(smaller(larger(y, 0.0), mesh.shape[0] - 2.0))
     return truncated(2 * (near * mesh.shape[1] + left)), x - left, y - near
