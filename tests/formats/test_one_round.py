@@ -129,6 +129,7 @@ def test_the_end_that_moves_gives_a_nested_logs_positions(data):
         ("Breite;Länge;Höhe\n37,32;-113,05;100", {"HEADING": ["Breite", "Länge"]}, [MESA]),
         ("Title\n\nA,37.32,-113.05\nB,37.33,-113.05", {"PLACE": [2, 3]}, [MESA, {"lat": 37.33}]),
         ('id,Where\n1,"37.32, -113.05"', {"ORDER": "lat_lon"}, [MESA]),
+        ('id,Where\n1,"37.32,-113.05"', {"ORDER": "lat_lon"}, [MESA]),
         ("id,Shape\n1,POINT (-113.05 37.32)", {}, [MESA]),
         ("id,QTH\n1,DM37LH", {}, [{"lat": 37 + 18.75 / 60, "lon": -114 + 57.5 / 60}]),
         ("name,lat,lon\nA,-113.05,37.32", {}, [MESA]),
@@ -318,3 +319,14 @@ def test_values_within_text_and_columns_that_are_lined_up(tmp_path):
 def test_skipping_bad_rows_keeps_sites_that_only_share_a_name(tmp_path):
     (file := tmp_path / "a.csv").write_text("name,lat,lon\nA,40,5\nA,41,5")
     assert [row["name"] for row in first_rows(file, skip_bad_rows=True)] == ["A", "A (2)"]
+
+
+def test_a_frequency_with_two_marks_and_a_file_without_line_breaks(tmp_path):
+    (file := tmp_path / "a.csv").write_text("lat;lon;QRG\n45;7;145.600,0")
+    missing = rfcoverage.inspect(file, column="frequency_mhz=QRG", tx_height_m=9, erp_w=1)["missing"]
+    assert "as 145,600 MHz" in missing[0]
+    assert 'If it is 145.6000, add decimal_mark="point"' in " ".join(missing)
+    assert first_rows(file, column="frequency_mhz=QRG", decimal_mark="point")[0]["frequency_mhz"] == 145.6
+    file.write_text("KSFH 87.9 37.3 " * 3000)
+    with pytest.raises(rfcoverage.InputError, match="line breaks"):
+        rfcoverage.inspect(file, as_="sites")

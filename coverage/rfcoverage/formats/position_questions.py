@@ -21,7 +21,7 @@ from rfcoverage.text.coordinates import (
 )
 from rfcoverage.text.headings import CHOSEN, key
 from rfcoverage.text.lines import is_blank
-from rfcoverage.text.numbers import is_number, read_degrees
+from rfcoverage.text.numbers import read_degrees
 
 POSITION = "position"  # among a table's `in_doubt`
 _MOST_DEGREES = 540  # a web map's longitude may have gone once round the earth
@@ -68,7 +68,7 @@ def _one_cell_name(cell: str) -> str | None:
     with suppress(ValueError):
         parts = split_pair(cell)
         is_marked = all(re.search(r"\d[.,]\d\d|[°NSEW]", part) and re.search(r"\d", part) for part in parts)
-        if is_marked and not is_number(cell) and all(_is_an_angle(part) for part in parts):
+        if is_marked and all(_is_an_angle(part) for part in parts):
             return "ORDER"
     return None
 

@@ -15,6 +15,7 @@ _MOST_OF_ONE_COLUMN, _MOST_BESIDE_QUESTIONS = 8, 2
 _MOST_ROWS_NAMED = 12
 _LONG_TABLE_ROWS = 20
 _MOST_COLUMNS_SHOWN = 24
+_LONGEST_SHORT_SERIES = 4
 _MOST_LETTERS_OF_HEADINGS = 900
 
 
@@ -135,8 +136,14 @@ def _fault_remedies(doubts: Doubts) -> list[str]:
 def _unread_lines(unread: Sequence[Unread]) -> list[str]:
     """Of a wide table, only the likelier columns are shown with their values."""
     filled = [one for one in unread if one.values]
-    by_interest = sorted(filled, key=lambda one: (not one.may_matter, not one.is_numeric))
-    shown, rest = sorted(by_interest[:_MOST_COLUMNS_SHOWN]), sorted(by_interest[_MOST_COLUMNS_SHOWN:])
+    stems = Counter(re.sub(r"\d", "", one.heading) for one in filled)  # a numbered series is seldom what is lacking
+
+    def interest(one: Unread) -> tuple[bool, ...]:
+        is_of_a_series = bool(one.heading) and stems[re.sub(r"\d", "", one.heading)] > _LONGEST_SHORT_SERIES
+        return is_of_a_series, not one.may_matter, not one.is_numeric
+
+    by_interest = sorted(filled, key=interest)
+    shown, rest = sorted(by_interest[:_MOST_COLUMNS_SHOWN]), by_interest[_MOST_COLUMNS_SHOWN:]
     lines = []
     for one in shown:
         gaps = f" ({one.gaps:,} rows have no number)" if one.gaps and one.may_matter else ""

@@ -11,6 +11,7 @@ from rfcoverage.formats.columns import Choice, ColumnFinder, choices_in
 from rfcoverage.formats.heading_rows import LINES_SEARCHED, Sheet, parted
 from rfcoverage.formats.hints import Hints
 from rfcoverage.formats.joins import joined
+from rfcoverage.formats.json_records import MOST_COLUMNS
 from rfcoverage.formats.row_selection import with_rows_where
 from rfcoverage.formats.rows import Row, Table
 from rfcoverage.formats.table_lines import table_lines
@@ -51,6 +52,11 @@ def _sheet(path: str | Path, column_of: ColumnOf, has_names: bool, is_log: bool,
         return max(map(known, lines[:LINES_SEARCHED]), default=0)
 
     lines = table_lines(path, score, has_names, is_log, hints)
+    if (width := max((len(line.cells) for line in lines[:LINES_SEARCHED]), default=0)) > MOST_COLUMNS:
+        raise InputError(
+            f"{path}: a line has {width:,} cells, and the limit is {MOST_COLUMNS:,}. If the file has lost its line "
+            "breaks, get it again from its source."
+        )
     return parted(str(path), lines, known, hints.heading_row if hints else None)
 
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Sequence
 from contextlib import suppress
+from itertools import islice
 from statistics import median
 
 from rfcoverage.errors import mention
@@ -24,6 +25,8 @@ from rfcoverage.runtime.notes import warn
 from rfcoverage.runtime.reading import other_remedy_for
 from rfcoverage.text.headings import CHOSEN, key
 from rfcoverage.text.lines import is_blank
+from rfcoverage.text.numbers import has_grouped_decimals
+from rfcoverage.text.units import convert, split_name
 
 HEIGHTS = ("tx_height_m", "height_amsl_m")
 NEEDED = (HEIGHTS, ("frequency_mhz",), POWERS)  # a site needs one column or option of each group
@@ -71,15 +74,26 @@ def _ask_if_two_heights(table: Table) -> None:
     return None
 
 
-def _ask_if_not_megahertz(table: Table) -> None:
-    if "frequency_mhz" not in table.places or table.meanings["frequency_mhz"].unit:
+def _ask_if_no_frequency(table: Table) -> None:
+    if "frequency_mhz" not in table.places or (table.hints and table.hints.replace):
         return
-    place = table.places["frequency_mhz"]
-    numbers = [number for number in _numbers(table, place) if number > 0]
-    is_replaced = bool(table.hints and table.hints.replace)
-    if numbers and not is_replaced and not _PLAUSIBLE_MHZ[0] <= median(numbers) <= _PLAUSIBLE_MHZ[1]:
+    place, own = table.places["frequency_mhz"], split_name("frequency_mhz")[1]
+    assert own
+    unit, numbers = table.meanings["frequency_mhz"].unit or own, [one for one in _numbers(table, place) if one > 0]
+    if not numbers or _PLAUSIBLE_MHZ[0] <= convert(median(numbers), unit, own) <= _PLAUSIBLE_MHZ[1]:
+        return
+    if _is_chosen(table, "frequency_mhz") or not table.meanings["frequency_mhz"].unit:
         table.forget("frequency_mhz")
-        ask_for_unit(table, "frequency_mhz", place, "as MHz, no model would take it")
+        ask_for_unit(table, "frequency_mhz", place, f"as {median(numbers):,.10g} {unit.symbol}, no model would take it")
+
+
+def _remark_on_two_marks(table: Table) -> None:
+    """145.600,0 is 145,600 to some publishers, and 145.6 to others."""
+    for place in range(len(table.header)) if not (table.hints and table.hints.decimal_mark) else ():
+        if cell := next((one for one in islice(table.cells_at(place), 20) if has_grouped_decimals(one)), None):
+            meant = f"If it is {cell.replace(',', '')}, add {mention('decimal_mark', 'point')}."
+            return table.remarks.append(f"'{cell}' in {table.shown(place)} has two marks. {meant}")
+    return None
 
 
 def _warn_of_other_kinds(table: Table) -> None:
@@ -149,7 +163,8 @@ def _is_said(table: Table, names: Sequence[str], defaults: Collection[str]) -> b
 def ask_about_radios(table: Table, defaults: Collection[str]) -> None:
     """`defaults` are the options that stand in for columns."""
     _ask_if_two_heights(table)
-    _ask_if_not_megahertz(table)
+    _ask_if_no_frequency(table)
+    _remark_on_two_marks(table)
     _warn_of_other_kinds(table)
     if not _is_said(table, HEIGHTS, defaults):
         explanation = (

@@ -87,6 +87,11 @@ def _tidy(cell: str) -> str:
     return cell.translate(_SAME_AS).strip().lstrip("'")
 
 
+def has_grouped_decimals(cell: str) -> bool:
+    """Whether it could be read so, as 2.000,000 could for 2."""
+    return bool(_GROUPED_DECIMALS.fullmatch(_tidy(cell)))
+
+
 def is_number(cell: str) -> bool:
     return bool(re.fullmatch(r"[+-]?[\d.,]*\d[.,]?(e[+-]?\d+)?", _tidy(cell), re.IGNORECASE | re.ASCII))
 
