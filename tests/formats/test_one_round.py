@@ -146,6 +146,7 @@ def test_the_end_that_moves_gives_a_nested_logs_positions(data):
         ),
         ("id,Geo\n1,\"{'lon': -113.05, 'lat': 37.32}\"", {}, [MESA]),
         ("lat,lon,Datum\n37.32,-113.05,NAD27\n37.33,-113.05,WGS 84", {"CRS": 4326, "DATUM": "NAD27"}, [MESA]),
+        ("lat,lon,ERP (mw)\n0.65135688,-1.97309472,1", {"UNIT": "milliwatts"}, [MESA]),
         ("name,lat,lon\nA,-37.32,-113.05", {}, [MESA]),
         ("name,lat,lon\nA,373200000,-1130500000", {"FORM": "e7"}, [MESA]),
         ("name,lat,lon\nA,3719.2,11303.0", {"FORM": "ddmm"}, [MESA]),
@@ -330,3 +331,24 @@ def test_a_frequency_with_two_marks_and_a_file_without_line_breaks(tmp_path):
     file.write_text("KSFH 87.9 37.3 " * 3000)
     with pytest.raises(rfcoverage.InputError, match="line breaks"):
         rfcoverage.inspect(file, as_="sites")
+
+
+def test_a_first_row_that_is_no_heading_and_coordinates_as_text(tmp_path):
+    (file := tmp_path / "a.csv").write_text("145.230-,123,A,N 32 34 50 W 80 09 35\n145.390+,None,B,N 33 0 0 W 80 0 0")
+    rows = first_rows(file, column=["frequency_mhz=1", "lat_lon=4"])
+    assert [(row["frequency_mhz"], round(row["lat"], 4)) for row in rows] == [(145.23, 32.5806), (145.39, 33)]
+    point = {
+        "type": "Feature",
+        "properties": {"name": "A"},
+        "geometry": {"type": "Point", "coordinates": ["7", "-6.5"]},
+    }
+    (file := tmp_path / "a.geojson").write_text(json.dumps({"type": "FeatureCollection", "features": [point]}))
+    assert first_rows(file)[0]["lat"] == -6.5
+
+
+def test_one_of_several_lists_within_each_record(tmp_path):
+    area = {"sites": [{"lat": 40, "lon": n / 10} for n in range(100)], "samples": {"all": [{"rsrp": -90}] * 300}}
+    (file := tmp_path / "a.json").write_text(json.dumps({"North": area | {"n": 1}, "South": area | {"n": 2}}))
+    with pytest.raises(rfcoverage.InputError, match='sheet="KEY": sites or samples'):
+        rfcoverage.inspect(file, as_="sites")
+    assert rfcoverage.inspect(file, as_="sites", sheet="sites")["row_count"] == 200

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from rfcoverage.errors import OptionError
 from rfcoverage.text.headings import key
-from rfcoverage.text.lines import Line
+from rfcoverage.text.lines import Line, cell_at
 from rfcoverage.text.numbers import is_number
 
 LINES_SEARCHED = 50
@@ -45,13 +45,27 @@ def place_named(name: str, header: Sequence[str], path: str, option: str) -> int
     raise OptionError(option, f"{path} has no column '{name}'. Its headings are: {seen}.")
 
 
-def _looks_like_values(line: Line) -> bool:
+def _counts_up(line: Line) -> bool:
     """Headings may be numbers too: they then count up in steps, as places and azimuths do."""
     numbers = [cell for cell in line.cells if is_number(cell)]
     wholes = [int(cell) for cell in numbers if re.fullmatch("[0-9]{1,4}", cell)]
     steps = {second - first for first, second in pairwise(wholes)}
-    counts_up = len(wholes) == len(numbers) > 2 and wholes[0] <= 10 and len(steps) == 1 and min(steps) > 0
-    return len(numbers) >= 2 and not counts_up
+    return len(wholes) == len(numbers) > 2 and wholes[0] <= 10 and len(steps) == 1 and min(steps) > 0
+
+
+def _looks_like_values(line: Line) -> bool:
+    return sum(map(is_number, line.cells)) >= 2 and not _counts_up(line)
+
+
+def _is_like_the_rows(line: Line, rows: Sequence[Line]) -> bool:
+    """Whether it has digits, and next to no letters, in two or more of the places in which the rows have."""
+
+    def is_numeric(cell: str) -> bool:
+        return sum(map(str.isdigit, cell)) > 2 * sum(map(str.isalpha, cell))
+
+    places = [place for place, cell in enumerate(line.cells) if is_numeric(cell)]
+    shared = [place for place in places if sum(is_numeric(cell_at(row, place)) for row in rows) > len(rows) / 2]
+    return len(shared) >= 2 and not _counts_up(line)
 
 
 def _first_of_the_table(lines: Sequence[Line]) -> Line:
@@ -73,7 +87,8 @@ def _heading_line(lines: Sequence[Line], known: Callable[[Line], int]) -> Line |
     above_values = next((line.number for line in lines if _looks_like_values(line)), best.number + 1) > best.number
     if known(best) and is_wide_enough and above_values:
         return best
-    return None if _looks_like_values(first) else first
+    following = [line for line in lines if line.number > first.number]
+    return None if _looks_like_values(first) or _is_like_the_rows(first, following) else first
 
 
 def _without_rules_and_comments(lines: list[Line]) -> list[Line]:
@@ -83,7 +98,8 @@ def _without_rules_and_comments(lines: list[Line]) -> list[Line]:
 
 def _without_headings(path: str, lines: list[Line]) -> Sheet:
     top = lines[:LINES_SEARCHED]
-    start = next((at for at, line in enumerate(top) if _looks_like_values(line)), 0)
+    starts = (at for at, line in enumerate(top) if _looks_like_values(line) or _is_like_the_rows(line, top[at + 1 :]))
+    start = next(starts, 0)
     body = _without_rules_and_comments(lines[start:])
     width = max((len(line.cells) for line in body), default=0)
     return Sheet(path, Line(0, [str(place + 1) for place in range(width)]), body, lines[:start], has_headings=False)

@@ -13,6 +13,7 @@ from rfcoverage.runtime.notes import warn
 from rfcoverage.text.lines import Line, cell_text
 
 MOST_DEPTH = 30
+_MOST_CROSSED_ROWS = 20_000
 MOST_ROWS = 2_000_000
 MOST_COLUMNS = 5000
 MOST_CELLS = 50_000_000
@@ -123,6 +124,21 @@ def _collections(path: str | Path, value: Any, keys: tuple[str, ...] = ()) -> It
             yield from _collections(path, member, (*keys, name))
 
 
+def _inner_lists(record: Any) -> list[str]:
+    """The keys under which a record holds further records, at any depth."""
+
+    def holds_any(value: Any, depth: int) -> bool:
+        members = value.values() if isinstance(value, dict) and depth < MOST_DEPTH else ()
+        return _holds_records(_as_list_if_numbered(value)) or any(holds_any(one, depth + 1) for one in members)
+
+    return [name for name, value in record.items() if holds_any(value, 0)] if isinstance(record, dict) else []
+
+
+def _with_one_list(record: Any, list_key: str) -> Any:
+    others = set(_inner_lists(record)) - {list_key}
+    return {name: value for name, value in record.items() if name not in others} if others else record
+
+
 def _records_of_document(path: str | Path, document: dict[str, Any], score: Score, list_key: str | None) -> list[Any]:
     def known(record: dict[str, Any]) -> int:
         return score([Line(0, list(record))])
@@ -137,6 +153,8 @@ def _records_of_document(path: str | Path, document: dict[str, Any], score: Scor
     if list_key:
         if named := [one for one in collections if one.name == list_key]:
             return named[0].records
+        if inner := [record for one in collections for record in one.records if list_key in _inner_lists(record)]:
+            return inner
         keys = ", ".join(one.name for one in collections[:20])
         raise OptionError("sheet", f"{path} has no list of records under that key. It has: {keys or 'none'}.")
     if not collections:
@@ -215,7 +233,13 @@ def json_lines(path: str | Path, text: str, score: Score, absent: str = "", list
         lines = [Line(number, list(map(_text, cells))) for number, cells in enumerate(records, 1)]
         return [line for line in lines if any(line.cells)]
     records = [one for one in records if one and isinstance(one, dict | list)]
+    inner_keys = list(dict.fromkeys(name for one in records[:_RECORDS_COMPARED] for name in _inner_lists(one)))
+    if list_key in inner_keys:
+        records = [_with_one_list(one, list_key or "") for one in records]
+    choose = f"Name the one list that you need with {mention('sheet', 'KEY')}: {' or '.join(inner_keys[:20])}."
     flattener = _Flattener(path)
+    if len(inner_keys) > 1 and list_key not in inner_keys and sum(map(flattener.count, records)) > _MOST_CROSSED_ROWS:
+        raise InputError(f"{path}: its records hold several lists side by side. {choose}")
     if sum(map(flattener.count, records)) > MOST_ROWS:
         raise _too_large(path, f"over {MOST_ROWS:,} rows, since each list within a record multiplies its rows")
     rows: list[Cells] = []

@@ -20,6 +20,7 @@ _WITH_MIXED_SHAPES = (".kml", ".kmz", ".gpx")  # their layers are only folders, 
 _REPEATED_LAYERS = ("route_points", "track_points")  # of GPX: the vertices of its lines
 _DRAWING_FIELDS = ("id", "altitudeMode", "tessellate", "extrude", "visibility", "drawOrder", "icon", "sym")
 _GEOJSON_TYPES = "FeatureCollection|Feature|Topology|GeometryCollection|(?:Multi)?(?:Point|LineString|Polygon)"
+_QUOTED_POINT = re.compile(r'("coordinates"\s*:\s*)(\[(?:\s*"\s*-?[0-9]+\.?[0-9]*\s*"\s*,?){2,3}\s*\])')
 _SHAPE_KEYS = ("features", "geometry", "geometries", "coordinates", "objects")
 _SIGN_OF_SHAPES = re.compile(rf'"type"\s*:\s*"(?:{_GEOJSON_TYPES})"|"features"\s*:', re.IGNORECASE)
 _OPENS_AS_GEOJSON = re.compile(r'\s*\{[^{\[]*"type"\s*:\s*"FeatureCollection"')
@@ -79,11 +80,16 @@ def _is_packed_text(path: str | Path) -> bool:
     return any(name.lower().endswith((".geojson", ".gml", *_WITH_MIXED_SHAPES)) for name in names)
 
 
+def _with_numbers_unquoted(geojson: str) -> str:
+    """Some programs write a point's coordinates as text, and GDAL then drops the point."""
+    return _QUOTED_POINT.sub(lambda point: point[1] + point[2].replace('"', ""), geojson)
+
+
 def _source(path: str | Path) -> Any:
     """What to hand to GDAL."""
     suffix = Path(path).suffix.lower()
     if suffix in (".geojson", ".json"):
-        return io.BytesIO(read_text(path, has_names=True).encode())
+        return io.BytesIO(_with_numbers_unquoted(read_text(path, has_names=True)).encode())
     if suffix in (".kml", ".gpx"):
         return io.BytesIO(xml_text(path).encode())
     if suffix != ".zip" or not (members := _members(path)):

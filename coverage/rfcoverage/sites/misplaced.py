@@ -1,5 +1,6 @@
 """Rows of a table whose places are off the terrain, and the options that would mend a wrong sign or order."""
 
+import math
 from collections.abc import Sequence
 
 from rfcoverage.errors import InputError, mention
@@ -7,7 +8,7 @@ from rfcoverage.formats.column_questions import column_option
 from rfcoverage.formats.position_questions import unpackings
 from rfcoverage.formats.positions import Position
 from rfcoverage.formats.rows import Row, Table
-from rfcoverage.terrain.checks import MisplacedSiteError, Mistake, check_site, mistake_in
+from rfcoverage.terrain.checks import MisplacedSiteError, Mistake, check_site, explain_missing_site, mistake_in
 from rfcoverage.terrain.plane import Plane
 from rfcoverage.terrain.source import AT_THE_SITE, TerrainSource
 
@@ -34,10 +35,22 @@ def fault_of_place(row: Row, error: MisplacedSiteError) -> None:
     row.fault(None, f"{error.cause}{advice}", *remedy)
 
 
+def _may_be_radians(position: Position, terrain: TerrainSource) -> bool:
+    if abs(position[0]) > math.pi / 2 or abs(position[1]) > math.pi:
+        return False
+    as_given, in_degrees = Plane(*position), Plane(*map(math.degrees, position))
+    return explain_missing_site(terrain, as_given) is not None and explain_missing_site(terrain, in_degrees) is None
+
+
 def try_places(placed: Sequence[tuple[Row, Position]], terrain: TerrainSource) -> None:
     """For a table that is refused anyway, so that its one message has these faults too."""
     if terrain.dem.dataset:  # it has the whole earth, and would have to be downloaded
-        return
+        return None
+    if placed and _may_be_radians(placed[0][1], terrain):
+        option = mention("packed_degrees", "radians")
+        return placed[0][0].table.ask(
+            f"The first place is on the terrain only if it is in radians. If so, give {option}.", option
+        )
     for row, position in placed[:: 1 + len(placed) // _MOST_PLACES_TRIED]:
         plane = Plane(*position)
         try:
@@ -46,6 +59,7 @@ def try_places(placed: Sequence[tuple[Row, Position]], terrain: TerrainSource) -
             fault_of_place(row, error)
         except InputError as error:
             row.fault(None, error.note.text)
+    return None
 
 
 def ask_about_packed_signs(table: Table, terrain: TerrainSource) -> None:

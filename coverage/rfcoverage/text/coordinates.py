@@ -3,11 +3,12 @@
 Each function raises ValueError with a phrase that says what is wrong.
 """
 
+import math
 import re
 
 from rfcoverage.text.embedded import labelled_degrees
 
-_PARTS_IN_A_DEGREE = {"seconds": 3600.0, "e5": 1e5, "e6": 1e6, "e7": 1e7}
+_PARTS_IN_A_DEGREE = {"seconds": 3600.0, "e5": 1e5, "e6": 1e6, "e7": 1e7, "radians": math.pi / 180}
 PACKED_FORMS = ("ddmmss", "ddmm", "dd.mmss", *_PARTS_IN_A_DEGREE)
 _SIGNED = re.compile(r"([+-]?)([NSEW]?) ?([0-9]+)(?:[.,]([0-9]*))? ?([NSEW]?)")
 _POINT = re.compile(r"(?:SRID=\d+;)?POINT ?Z? ?\(\s*(\S+)\s+([^\s)]+)[^)]*\)", re.IGNORECASE)

@@ -31,6 +31,10 @@ def _quantities(cell: str, kind: str) -> set[str]:
 
 def value_within(cell: str, column: str) -> str:
     """For a column that the user has pointed to. A cell is left as it is unless it holds just one such value."""
+    if column == "frequency_mhz" and re.fullmatch(
+        rf"{_NUMBER} ?[+-]", cell
+    ):  # a repeater's, with the sign of its shift
+        return cell[:-1].strip()
     if is_number(split_quantity(cell)[0]) or not cell:
         return cell
     if column in _LABELS:
