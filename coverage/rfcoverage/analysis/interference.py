@@ -11,6 +11,7 @@ from rfcoverage.analysis.echoes import Echoes, outside_us
 from rfcoverage.analysis.geocentric import clockwise_deg, ground_distance_km
 from rfcoverage.analysis.log_normal import NO_TABLE, add_field, moment_table, probability_above_zero
 from rfcoverage.formats.cuts import Cut
+from rfcoverage.radio.rounding import STEP_DB, rounded_db
 from rfcoverage.runtime.compiled import Array
 
 _LIGHT_KM_PER_US = 0.299792458
@@ -35,7 +36,9 @@ Wanted = Callable[[int, Array], tuple[Array, Field]]
 class Rule:
     """Sites are numbered from 1, and each array has an entry for every site, after one for "none"."""
 
-    threshold_db: Array  # the field that each site must reach; one in dBm makes that depend on frequency
+    threshold_db: (
+        Array  # the field that each site must reach, in whole steps; one in dBm makes that depend on frequency
+    )
     deviations: float  # how far the percentage of locations lies from the median
     channel: Array
     ratios_db: Array  # by the interferer's channel and the victim's; NaN where they do not meet
@@ -67,11 +70,11 @@ class Rule:
     def reaches(self, site: int, field: Field) -> Array:
         """Whether a site's own field is usable against noise alone."""
         spread_db = np.sqrt(field.variance + self.building_variance[site]) if self.deviations else 0
-        return np.asarray(field.median_db - self.deviations * spread_db >= self.threshold_db[site])
+        return np.asarray(rounded_db(field.median_db - self.deviations * spread_db) >= self.threshold_db[site])
 
     def least_reaching_db(self, site: int) -> np.float32:
         """No weaker median can."""
-        return np.float32(self.threshold_db[site] - _ROUNDING_DB if self.deviations >= 0 else -np.inf)
+        return np.float32(self.threshold_db[site] - STEP_DB / 2 - _ROUNDING_DB if self.deviations >= 0 else -np.inf)
 
     def ratios_against(self, interferer: int) -> Array:
         """By victim."""
@@ -265,11 +268,15 @@ def judge(
     median_db, variance = receivers.service.wanted
     over_noise = median_db - threshold_db, np.sqrt(variance + building_variance)
     over_usable = median_db - usable.median_db, np.sqrt(variance + usable.variance)
-    field_db = median_db - rule.deviations * over_noise[1]
+    field_db = rounded_db(median_db - rule.deviations * over_noise[1])
+    noise_margin_db = field_db - threshold_db
+    usable_margin_db = rounded_db(over_usable[0] - rule.deviations * over_usable[1])
     # The sum is an approximation, which must not let interference improve on noise alone.
-    margin_db = np.minimum(over_usable[0] - rule.deviations * over_usable[1], field_db - threshold_db)
+    margin_db = np.minimum(usable_margin_db, noise_margin_db)
+    # With no interferer the two are one quantity, whose last bits could round apart.
+    np.copyto(margin_db, noise_margin_db, where=(interferer == 0) & ~np.isnan(margin_db))
     probability = margin_db
     if rule.deviations:
         probability = np.minimum(probability_above_zero(*over_usable), probability_above_zero(*over_noise))
-    interferer[~((field_db >= threshold_db) & (margin_db < 0))] = 0
+    interferer[~((noise_margin_db >= 0) & (margin_db < 0))] = 0
     return Verdict(field_db, margin_db, probability, server, interferer), blanks

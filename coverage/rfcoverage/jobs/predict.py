@@ -21,7 +21,7 @@ from rfcoverage.engine.planning import (
     warn_if_bare,
 )
 from rfcoverage.engine.predicted import Predicted
-from rfcoverage.engine.quantities import FIELD_STRENGTH, RECEIVED_POWER, pattern_loss_db, quantity_values
+from rfcoverage.engine.quantities import FIELD_STRENGTH, pattern_loss_db, raster_values
 from rfcoverage.engine.runner import Plan
 from rfcoverage.engine.steps import note_steps, step_for
 from rfcoverage.export.layers import Site
@@ -32,13 +32,11 @@ from rfcoverage.options.python_types import Rasters
 from rfcoverage.options.reading import read_group
 from rfcoverage.radio.emitter import Emitter
 from rfcoverage.radio.entries import note_receiver_gain, note_threshold
-from rfcoverage.radio.levels import with_receiver_gain
 from rfcoverage.radio.transmitter import Transmitter, emitter_of
 from rfcoverage.records.maps import QUANTITIES, CoverageRecord
 from rfcoverage.records.run import Run, conditions_caption, values_used
 from rfcoverage.results.coverage import Coverage
 from rfcoverage.runtime.compiled import Array
-from rfcoverage.runtime.disk_arrays import strips
 from rfcoverage.runtime.notes import notes_so_far, warn
 from rfcoverage.runtime.reading import THE_RUN
 from rfcoverage.settings.groups import TerrainSettings
@@ -85,13 +83,14 @@ def _mapped(
     correction = (
         read_calibration(settings.calibration, [(model, plan.step_m)], terrain) if settings.calibration else None
     )
+    gain_db = settings.receiver.receiver_gain_db
 
     def store(predicted: Predicted, scene: Scene) -> None:
         pixels = predicted.pixels
         if peak_gain_dbi is not None and model.takes_path_gains:
             model.apply_tx_gains(predicted.results, peak_gain_dbi - pattern_loss_db(site, predicted))
         offset_db = correction.at(traits_of(predicted, scene, terrain, model)) if correction else None
-        for name, values in quantity_values(site, model, predicted, arrays, offset_db).items():
+        for name, values in raster_values(site, model, predicted, arrays, offset_db, gain_db).items():
             arrays[name].ravel()[pixels.index] = values
 
     findings = predict_grid(plan, terrain, model, store, threads_for(settings.grid))
@@ -100,9 +99,6 @@ def _mapped(
     warn_if_bare(terrain, model)
     note_terrain(terrain, plan.plane, findings.heights_m or [0.0])
     note_steps([plan.step_m], model, terrain, plan.plane, plan.radius_km)
-    if RECEIVED_POWER in arrays:
-        for rows in strips(power_dbm := arrays[RECEIVED_POWER]):
-            power_dbm[rows] = with_receiver_gain(power_dbm[rows], settings.receiver.receiver_gain_db)
     return arrays
 
 

@@ -11,13 +11,14 @@ import numpy as np
 
 from rfcoverage.engine.entries import note_model_over
 from rfcoverage.engine.planning import unwanted_conditions
-from rfcoverage.engine.quantities import RECEIVED_POWER
+from rfcoverage.engine.quantities import FIELD_STRENGTH
 from rfcoverage.errors import OptionError, mention
 from rfcoverage.export.layers import Raster, Site
 from rfcoverage.jobs.predict import predict_outward
 from rfcoverage.options.groups import Conditions, record_of
 from rfcoverage.radio.entries import note_antenna, note_channel, note_power, note_receiver_gain
-from rfcoverage.radio.levels import with_receiver_gain
+from rfcoverage.radio.rounding import rounded_db
+from rfcoverage.radio.thresholds import field_over_power_db
 from rfcoverage.radio.victim import as_transmitter, noise_dbm_of, peak_gain_dbi
 from rfcoverage.records.maps import CoverageRecord, ProtectionRecord
 from rfcoverage.records.run import Finished, conditions_caption
@@ -58,7 +59,7 @@ def _outward(settings: ProtectSettings) -> PredictionSettings:
     return PredictionSettings(
         model=settings.model,
         radius_km=settings.radius_km,
-        quantity=(RECEIVED_POWER,),
+        quantity=(FIELD_STRENGTH,),
         receiver=Receiver(
             rx_height_m=settings.transmitter.tx_height_m, rx_height_above=settings.transmitter.tx_height_above
         ),
@@ -103,8 +104,8 @@ def find_zone(settings: ProtectSettings) -> ProtectionRecord:
     except OptionError as error:
         raise OptionError(_at_other_end(error.option), error.cause) from None
     model, ratio_db = outward.model, outward.raster().values
-    in_channel_db = with_receiver_gain(-outside_db, gain_dbi)
-    ratio_db += in_channel_db - noise_dbm
+    field_at_noise_dbuv_m = noise_dbm + outside_db + field_over_power_db(site.frequency_mhz, gain_dbi)
+    ratio_db -= rounded_db(field_at_noise_dbuv_m)
     _warn_if_cut_short(ratio_db, victim.limit_db)
     _note_both_ends(settings, outward, terrain)
     noise = f"noise {noise_dbm:.1f} dBm, and a limit of {victim.limit_db:g} dB over it"

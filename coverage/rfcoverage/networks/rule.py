@@ -17,7 +17,7 @@ from rfcoverage.options.groups import stated
 from rfcoverage.radio.antenna import USUAL_FRONT_TO_BACK_DB, sector
 from rfcoverage.radio.channels import Channel, Protection
 from rfcoverage.radio.patterns import read_pattern
-from rfcoverage.radio.thresholds import threshold_dbuv_m
+from rfcoverage.radio.rounding import least_served_dbuv_m
 from rfcoverage.runtime.compiled import Array
 from rfcoverage.runtime.reading import is_from_preset
 from rfcoverage.settings.network import NetworkReceiver, RuleSettings
@@ -79,7 +79,7 @@ def rule_for(sites: Sequence[NetworkSite], settings: RuleSettings, receiver: Net
     stations = {name: number for number, name in enumerate(dict.fromkeys(site.station.site for site in sites))}
     deviations = location_deviations(sites[0].wanted_model.location_percent or 50)
     frequencies_mhz = [site.channel.frequency_mhz for site in padded]
-    thresholds_db = [threshold_dbuv_m(settings.threshold, one, receiver.receiver_gain_db) for one in frequencies_mhz]
+    thresholds_db = [least_served_dbuv_m(settings.threshold, one, receiver.receiver_gain_db) for one in frequencies_mhz]
     building_variances = [site.wanted_model.building_sigma_db**2 if deviations else 0 for site in sites]
     return Rule(
         threshold_db=np.array(thresholds_db, np.float32),

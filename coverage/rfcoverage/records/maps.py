@@ -8,14 +8,14 @@ import numpy as np
 
 from rfcoverage.analysis.areas import Areas, find_areas
 from rfcoverage.engine.grid import Grid
-from rfcoverage.engine.quantities import FIELD_STRENGTH, RECEIVED_POWER
+from rfcoverage.engine.quantities import BASIC_LOSS, FIELD_STRENGTH, RECEIVED_POWER
 from rfcoverage.errors import OptionError
 from rfcoverage.export.layers import RAMP, Raster
 from rfcoverage.models.base import Model
 from rfcoverage.models.paths import MECHANISM_NAMES
 from rfcoverage.options.level import Level
 from rfcoverage.radio.emitter import Emitter
-from rfcoverage.radio.thresholds import threshold_dbuv_m
+from rfcoverage.radio.rounding import least_served_dbuv_m
 from rfcoverage.records.run import Run
 from rfcoverage.runtime.compiled import Array
 from rfcoverage.settings.groups import Shaping
@@ -39,7 +39,7 @@ class Quantity(NamedTuple):
 
 QUANTITIES = {
     FIELD_STRENGTH: Quantity("Field strength", "dB(µV/m)"),
-    "basic-loss": Quantity("Basic transmission loss", "dB", RAMP[::-1]),
+    BASIC_LOSS: Quantity("Basic transmission loss", "dB", RAMP[::-1]),
     RECEIVED_POWER: Quantity("Received power", "dBm"),
     "line-of-sight": Quantity("Line of sight", classes={0: "Obstructed", 1: "Clear"}),
     "dominant-mechanism": Quantity(
@@ -84,7 +84,7 @@ class CoverageRecord(Maps):
     receiver_gain_db: float | None
 
     def threshold_dbuv_m(self, level: Level) -> float:
-        return threshold_dbuv_m(level, self.site.frequency_mhz, self.receiver_gain_db)
+        return least_served_dbuv_m(level, self.site.frequency_mhz, self.receiver_gain_db)
 
     def service_areas(self, level: Level, shaping: Shaping) -> Areas:
         served = self.raster(FIELD_STRENGTH).values >= self.threshold_dbuv_m(level)

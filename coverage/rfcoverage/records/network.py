@@ -14,7 +14,7 @@ from rfcoverage.export.layers import DIVERGING_RAMP, RAMP, Raster
 from rfcoverage.networks.sites import NetworkSite
 from rfcoverage.networks.stages import NO_COUNT, Computed
 from rfcoverage.options.level import Level
-from rfcoverage.radio.thresholds import field_over_power_db
+from rfcoverage.radio.rounding import rounded_field_over_power_db
 from rfcoverage.records.maps import QUANTITIES, Maps
 from rfcoverage.records.network_areas import NetworkAreas
 from rfcoverage.runtime.compiled import Array
@@ -53,7 +53,7 @@ def network_rasters(
     ]
     if settings.rule.threshold.is_power:
         gain_db = settings.receiver.receiver_gain_db
-        offsets_db = [field_over_power_db(site.channel.frequency_mhz, gain_db) for site in sites]
+        offsets_db = [rounded_field_over_power_db(site.channel.frequency_mhz, gain_db) for site in sites]
         power_dbm = new_raster(grid.shape, np.nan, np.float32)
         for rows in strips(power_dbm, verdict.field_db, verdict.server):
             power_dbm[rows] = verdict.field_db[rows] - np.array([0, *offsets_db], np.float32)[verdict.server[rows]]
