@@ -1,12 +1,13 @@
 """Run a command, and turn bad input into one message and exit status 2."""
 
+import atexit
 import gc
 import io
 import os
 import sys
 import warnings
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any, NoReturn
 
 from rfcoverage.cli.border import BORDER
@@ -131,10 +132,26 @@ def main(arguments: Sequence[str]) -> int:
     return 0
 
 
+def _collect_garbage_seldom() -> None:
+    """Starting makes many objects and no garbage, so the first collection waits until that is over."""
+    gc.set_threshold(400_000)
+    gc.callbacks.append(lambda phase, counts: gc.set_threshold(100_000))
+
+
+def _leave_at_once(ended_with: Sequence[int]) -> None:
+    """Every file is closed by now. Python would go on to take apart each module, and numba's machine code."""
+    if ended_with:
+        with suppress(OSError):
+            sys.stderr.flush()
+        os._exit(ended_with[0])
+
+
 def run() -> NoReturn:
     """The program itself, which owns its process."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads would spin beside ours
-    gc.set_threshold(100_000)  # importing makes many objects and no garbage
+    _collect_garbage_seldom()
+    ended_with: list[int] = []
+    atexit.register(_leave_at_once, ended_with)  # first, so that it runs after those of the work
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
@@ -145,5 +162,5 @@ def run() -> NoReturn:
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         status = 0
-    gc.freeze()  # spares a last collection at exit
+    ended_with.append(status)
     sys.exit(status)

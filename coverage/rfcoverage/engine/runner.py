@@ -28,6 +28,7 @@ from rfcoverage.terrain.undeclared import canopy_code_notes, wall_notes
 
 ENGINE_VERSION = 2  # raise it with any change to the values of pixels, so that cached losses are made again
 _TERRAIN_BUDGET_BYTES = 250_000_000  # with more, the terrain is read an eighth of the circle at a time
+_LEAST_SHARED_BYTES = 2_000_000  # less terrain is read sooner than a new thread opens PROJ's database
 _SURVEY_POINTS = 20_000
 # A rough prediction shares few rays among scattered pixels, so more of each profile must be the pixel's own.
 _ROUGH_RAYS = 512
@@ -73,7 +74,8 @@ def _parts(fans: Fans, terrain: TerrainSource, plan: Plan) -> list[tuple[range, 
 
 
 def checked_scene(terrain: TerrainSource, plane: Plane, bounds: Bounds, threads: int, findings: Findings) -> Scene:
-    scene = terrain.scene(plane, bounds, threads)
+    is_small = terrain.bytes_needed(plane, bounds, Thinning()) < _LEAST_SHARED_BYTES
+    scene = terrain.scene(plane, bounds, 1 if is_small else threads)
     findings.notes += check_site(terrain, plane, scene) + check_absent_tiles(terrain, plane, bounds, scene)
     findings.add_heights(scene)
     findings.notes += spike_notes(scene.ground, terrain.dem_plans(plane, bounds), plane)

@@ -31,7 +31,7 @@ from rfcoverage.options.level import Level
 from rfcoverage.options.python_types import Rasters
 from rfcoverage.options.reading import read_group
 from rfcoverage.radio.emitter import Emitter
-from rfcoverage.radio.entries import note_receiver_gain, note_threshold
+from rfcoverage.radio.entries import note_radio, note_receiver_gain, note_threshold
 from rfcoverage.radio.transmitter import Transmitter, emitter_of
 from rfcoverage.records.maps import QUANTITIES, CoverageRecord
 from rfcoverage.records.run import Run, conditions_caption, values_used
@@ -43,8 +43,8 @@ from rfcoverage.settings.groups import TerrainSettings
 from rfcoverage.settings.keywords import PredictKeywords, TerrainKeywords
 from rfcoverage.settings.maps import PredictionSettings
 from rfcoverage.settings.public import public
-from rfcoverage.sites.heights import on_the_ground
-from rfcoverage.sites.standing import note_sites
+from rfcoverage.sites.height_notes import note_masts
+from rfcoverage.sites.heights import mount_of, on_the_ground
 from rfcoverage.sweeps.methods import predict_grid
 from rfcoverage.terrain.kept import KeptTerrain
 from rfcoverage.terrain.sampling import Scene
@@ -134,7 +134,8 @@ def predict_outward(
 def predict_coverage(site: Emitter, terrain: TerrainSource, settings: PredictionSettings) -> CoverageRecord:
     site = on_the_ground(site, terrain)
     coverage = predict_outward(site, terrain, settings)
-    note_sites([site], terrain)
+    note_masts([mount_of(site, terrain)], terrain)
+    note_radio(site)
     note_receivers(settings.receiver, terrain)
     gain_db = settings.receiver.receiver_gain_db
     note_receiver_gain(gain_db, THE_RUN.source_of("receiver_gain_db", gain_db))

@@ -14,7 +14,6 @@ from rfcoverage.radio.antenna import (
     sector,
 )
 from rfcoverage.radio.dishes import MountedEnvelope
-from rfcoverage.radio.patterns import read_pattern
 from rfcoverage.radio.power import checked_erp_dbw, receiving_gain_db
 from rfcoverage.runtime.notes import warn
 from rfcoverage.runtime.reading import THE_RUN, Subject, note_correction
@@ -50,7 +49,11 @@ def pattern_of(given: Antenna, frequency_mhz: float | None, polarization: str) -
     horizon_deg = given.antenna_horizon_deg
     if horizon_deg not in (None, 0, 90, 270):
         raise OptionError("antenna_horizon_deg", f"{horizon_deg:g} is not 0, 90 or 270. Give one of those.")
-    return read_pattern(given.antenna, frequency_mhz, polarization, horizon_deg) if given.antenna else None
+    if not given.antenna:
+        return None
+    from rfcoverage.radio.patterns import read_pattern  # it brings the reader of every format
+
+    return read_pattern(given.antenna, frequency_mhz, polarization, horizon_deg)
 
 
 def _electrically_tilted(pattern: Pattern | None, tilt_deg: float | None) -> Pattern | None:

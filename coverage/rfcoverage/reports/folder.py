@@ -1,9 +1,10 @@
 """Write the folder that a mapping command leaves."""
 
+import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from functools import cached_property
+from operator import attrgetter
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -22,6 +23,7 @@ from rfcoverage.options.groups import Group
 from rfcoverage.records.run import Run
 from rfcoverage.runtime.file_system import check_gdal_can_name
 from rfcoverage.runtime.notes import worded
+from rfcoverage.runtime.threads import mapping_pool
 from rfcoverage.settings.groups import MapOutput, Output
 from rfcoverage.settings.record import RUN_RECORD, write_record
 from rfcoverage.terrain.tiles import open_tiles
@@ -30,6 +32,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 PREVIEW = "preview.png"
+_LEAST_SHARED_PIXELS = 250_000  # a smaller map is written sooner than a new thread opens PROJ's database
 
 
 @dataclass
@@ -112,11 +115,12 @@ def _project_layers(outputs: Outputs, vectors: Sequence[Vector]) -> list[Layer]:
 
 def _write_rasters(folder: Path, outputs: Outputs) -> None:
     run = outputs.run
-    with ThreadPoolExecutor(1) as beside:
-        backdrop = beside.submit(lambda: outputs.backdrop)  # GDAL leaves a core idle for much of each file
+    is_small = math.prod(outputs.grid.shape) < _LEAST_SHARED_PIXELS
+    with mapping_pool(1 if is_small else 2) as beside:
+        backdrops = beside.map(attrgetter("backdrop"), [outputs])  # GDAL leaves a core idle for much of each file
         for raster in outputs.rasters:
             write_geotiff(folder / f"{raster.name}.tif", raster, run.used, run.threads)
-        for raster in backdrop.result().rasters:
+        for raster in next(backdrops).rasters:
             write_geotiff(folder / f"{raster.name}.tif", raster, {"credits": run.terrain.credits or None}, run.threads)
 
 

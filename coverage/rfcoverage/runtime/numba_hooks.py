@@ -5,7 +5,7 @@ import inspect
 import pickle
 import sys
 from collections.abc import Callable
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +15,7 @@ from rfcoverage.runtime.kernel_cache import kernel_folder, load_kernel, store_ke
 
 # These short cuts depend on how numba works inside, so they are taken only with releases that were tried.
 _IS_TRIED_RELEASE = numba.__version__.startswith("0.68.")
+_ALLOCATOR_PREFIX = b"NRT_"
 _GONE = (ImportError, AttributeError, TypeError)
 
 
@@ -107,9 +108,11 @@ def inner_kernel_options() -> dict[str, Any]:
     return _with_compiler(known_options(no_cpython_wrapper=True, no_cfunc_wrapper=True), _inner_compiler)
 
 
-def _prepare_to_load(target_context: Any) -> None:
+def _prepare_to_load(target_context: Any, content: bytes) -> None:
     """Refreshing imports all that numba needs for compiling, scipy included, which takes half a second."""
     if _IS_TRIED_RELEASE:
+        if _ALLOCATOR_PREFIX not in content:  # starting the allocator means compiling it
+            return
         try:
             from numba.core.runtime import rtsys
 
@@ -118,6 +121,26 @@ def _prepare_to_load(target_context: Any) -> None:
         except _GONE:
             pass
     target_context.refresh()
+
+
+def _defined_names(library: Any) -> list[str]:
+    module = library._get_module_for_linking()
+    return [one.name for one in (*module.functions, *module.global_variables) if not one.is_declaration]
+
+
+def _rebuilt(target_context: Any, reduced: tuple[Any, ...], defined_names: list[str]) -> Any:
+    """Most of numba's time to load a kernel goes on parsing its bitcode, which only a new caller needs."""
+    from llvmlite.binding import parse_assembly, parse_bitcode
+    from numba.core.compiler import CompileResult
+
+    if not _IS_TRIED_RELEASE:
+        return CompileResult._rebuild(target_context, *reduced)
+    (name, kind, (machine_code, bitcode)), *others = reduced
+    target_context.codegen()._engine._defined_symbols.update(defined_names)
+    without_bitcode = name, kind, (machine_code, parse_assembly("").as_bitcode())
+    compiled = CompileResult._rebuild(target_context, without_bitcode, *others)
+    compiled.library._get_module_for_linking = cache(lambda: parse_bitcode(bitcode))
+    return compiled
 
 
 def name_start_of(function: Callable[..., Any]) -> str:
@@ -151,12 +174,10 @@ class DiskCache:
     def load_overload(self, signature: Any, target_context: Any) -> Any:
         """None has the kernel compiled."""
         try:
-            from numba.core.compiler import CompileResult
-
             if (content := load_kernel(self._name(signature, target_context.codegen()))) is None:
                 return None
-            _prepare_to_load(target_context)
-            compiled = CompileResult._rebuild(target_context, *pickle.loads(content))
+            _prepare_to_load(target_context, content)
+            compiled = _rebuilt(target_context, *pickle.loads(content))
             return compiled if tuple(compiled.signature.args) == tuple(signature) else None
         except (*_GONE, OSError):
             return None
@@ -166,9 +187,17 @@ class DiskCache:
             from numba.core.serialize import dumps
 
             if not compiled.library.has_dynamic_globals:  # addresses hold only in this process
-                store_kernel(self._name(signature, compiled.codegen), dumps(compiled._reduce()))
+                names = _defined_names(compiled.library) if _IS_TRIED_RELEASE else []
+                store_kernel(self._name(signature, compiled.codegen), dumps((compiled._reduce(), names)))
         except (*_GONE, OSError):
             pass
 
     def flush(self) -> None:
         pass
+
+
+def keep_on_disk(dispatcher: Any) -> None:
+    dispatcher._cache = DiskCache(dispatcher.py_func)
+    if _IS_TRIED_RELEASE:
+        # It would search every installed package for extensions of numba. Compiling does that again.
+        dispatcher._compilation_chain_init_hook = lambda: None

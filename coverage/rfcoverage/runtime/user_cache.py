@@ -17,12 +17,12 @@ _NAME = "rfcoverage"
 
 def _users_folder() -> Path:
     """That of release 0.1.0 is kept if it is there. It differs from the usual one on macOS."""
-    import platformdirs
-
     earlier_parent = os.environ.get("LOCALAPPDATA" if sys.platform == "win32" else "XDG_CACHE_HOME") or "~/.cache"
     earlier = os.path.expanduser(Path(earlier_parent, _NAME))  # noqa: PTH111 (it must not raise without a home)
     if os.path.isdir(earlier):  # noqa: PTH112 (nor without permission)
         return Path(earlier)
+    import platformdirs
+
     return platformdirs.user_cache_path(_NAME, appauthor=False, opinion=False)
 
 
