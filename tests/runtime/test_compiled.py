@@ -64,6 +64,18 @@ def test_a_map_imports_only_what_it_uses_even_beside_a_folder_named_coverage(tmp
 
 
 @pytest.mark.long
+def test_a_small_map_leaves_the_rest_of_the_program_alone(tmp_path):
+    imported_by("map", *MAP, "--no-preview", "--out=compiles", cwd=tmp_path)
+    modules = imported_by("map", *MAP, "--no-preview", "--out=out", cwd=tmp_path)
+    assert {"numba", "rfcoverage.jobs.predict", "rfcoverage.models.p1812.loss"} <= modules
+    libraries = {"geopandas", "pandas", "matplotlib", "shapely", "pyogrio", "tqdm", "scipy.linalg", "scipy.sparse"}
+    assert not modules & libraries
+    ours = {"networks", "siting", "measurements", "paths", "inspection", "planner", "export.viewer", "sites.stations"}
+    ours |= {"formats.antennas.files", "formats.option_tables", "models.itm.loss", "models.hcm.deygout"}
+    assert not modules & {f"rfcoverage.{name}" for name in ours}
+
+
+@pytest.mark.long
 def test_the_first_run_compiles_into_the_users_cache_and_needs_no_avx_512(tmp_path):
     package = shutil.copytree(Path(rfcoverage.__file__).parent, tmp_path / "site/rfcoverage")
     before = set(package.rglob("*"))

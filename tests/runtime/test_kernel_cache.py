@@ -62,6 +62,22 @@ def test_one_run_mends_every_kind_of_damage(run, tmp_path):
 
 
 @pytest.mark.long
+def test_a_new_kernel_can_call_one_that_came_from_disk(tmp_path):
+    (tmp_path / "kernels.py").write_text(KERNELS)
+    caller = """
+@entry_kernel
+def both(value):
+    return doubled(value) + squared(value)
+
+assert both(5) == 35 and not doubled.stats.cache_misses
+"""
+    (tmp_path / "caller.py").write_text("from kernels import *\n" + caller)
+    environment = os.environ | {"RFCOVERAGE_CACHE": str(tmp_path / "cache")}
+    subprocess.run([sys.executable, "-c", "import kernels"], env=environment, cwd=tmp_path, check=True)
+    subprocess.run([sys.executable, tmp_path / "caller.py"], env=environment, check=True)
+
+
+@pytest.mark.long
 @pytest.mark.skipif(os.name != "posix", reason="needs a limit on file size")
 def test_a_full_disk_and_no_folder_at_all(run, tmp_path):
     import resource

@@ -74,8 +74,7 @@ def _parts(fans: Fans, terrain: TerrainSource, plan: Plan) -> list[tuple[range, 
 
 
 def checked_scene(terrain: TerrainSource, plane: Plane, bounds: Bounds, threads: int, findings: Findings) -> Scene:
-    is_small = terrain.bytes_needed(plane, bounds, Thinning()) < _LEAST_SHARED_BYTES
-    scene = terrain.scene(plane, bounds, 1 if is_small else threads)
+    scene = terrain.scene(plane, bounds, threads)
     findings.notes += check_site(terrain, plane, scene) + check_absent_tiles(terrain, plane, bounds, scene)
     findings.add_heights(scene)
     findings.notes += spike_notes(scene.ground, terrain.dem_plans(plane, bounds), plane)
@@ -121,7 +120,8 @@ def run(
             if plan.is_rough:
                 scene = terrain.scene(plane, bounds, threads, plan.thinning)
             else:
-                scene = checked_scene(terrain, plane, bounds, threads, findings)
+                is_small = terrain.bytes_needed(plane, bounds, plan.thinning) < _LEAST_SHARED_BYTES
+                scene = checked_scene(terrain, plane, bounds, 1 if is_small else threads, findings)
                 findings.survey.add(scene, *fans.sample_km(part.start, part.stop, _SURVEY_POINTS))
             if is_whole_job and len(part) == fans.count:
                 findings.survey.notes(terrain)  # it may refuse, and should do so before the long work
