@@ -46,8 +46,9 @@ def area_of(polygons):
 
 def assert_lies_on(values, level):
     """Else the test would show nothing."""
-    for step in (-1, 0, 1):
-        assert (values == round(level) + step / 128).any()
+    steps = (values - round(level)) * 128
+    for wanted in ([-2, -1], [0], [1, 2]):  # a network's losses have steps of their own
+        assert np.isin(steps, wanted).any()
 
 
 def test_the_nearest_step_with_halves_up():

@@ -55,7 +55,7 @@ def test_the_three_quantities_agree_with_free_space(cli, tmp_path):
     inside = np.isfinite(field)
     np.testing.assert_allclose(field[inside], 106.92 - 20 * np.log10(distance_km[inside]), atol=0.05)
     np.testing.assert_allclose(loss[inside], 32.4 + 20 * np.log10(600 * distance_km[inside]), atol=0.01)
-    np.testing.assert_allclose(power[inside], 62.15 - loss[inside], atol=1e-4)
+    np.testing.assert_allclose(power[inside], 62.15 - loss[inside], atol=1.5 / 128)  # three roundings
 
 
 def test_like_takes_the_grid_of_a_raster(cli, tmp_path):
@@ -91,7 +91,7 @@ def test_a_full_disk_leaves_earlier_outputs(cli, tmp_path, most_bytes):
     cli("map", **SAMPLE_MAP, out=tmp_path)
     before = contents(tmp_path)
     done = subprocess.run(
-        command(**SAMPLE_MAP | {"radius_km": 10, "resolution_m": 40}, out=tmp_path),
+        command(**SAMPLE_MAP | {"radius_km": 10, "resolution_m": 28}, out=tmp_path),
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (most_bytes, most_bytes)),
         capture_output=True,
         text=True,
