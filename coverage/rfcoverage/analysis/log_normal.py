@@ -71,7 +71,8 @@ def add_field(table: Array, sum_db: Array, sum_variance: Array, field_db: Array,
 @entry_kernel
 def _probabilities(excess_db: Array, sigma_db: Array, out: Array) -> None:
     for i in range(len(out)):
-        out[i] = math.erfc(-excess_db[i] / (math.sqrt(2) * larger(sigma_db[i], 1e-9))) / 2
+        spread_db = larger(np.float64(sigma_db[i]), 1e-9)  # erfc has no version in single precision
+        out[i] = math.erfc(-excess_db[i] / (math.sqrt(2) * spread_db)) / 2
 
 
 def probability_above_zero(excess_db: Array, sigma_db: Array) -> Array:
