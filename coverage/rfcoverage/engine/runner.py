@@ -28,6 +28,7 @@ from rfcoverage.terrain.undeclared import canopy_code_notes, wall_notes
 
 ENGINE_VERSION = 2  # raise it with any change to the values of pixels, so that cached losses are made again
 _TERRAIN_BUDGET_BYTES = 250_000_000  # with more, the terrain is read an eighth of the circle at a time
+_LEAST_SHARED_BYTES = 2_000_000  # less terrain is read sooner than a new thread opens PROJ's database
 _SURVEY_POINTS = 20_000
 # A rough prediction shares few rays among scattered pixels, so more of each profile must be the pixel's own.
 _ROUGH_RAYS = 512
@@ -119,7 +120,8 @@ def run(
             if plan.is_rough:
                 scene = terrain.scene(plane, bounds, threads, plan.thinning)
             else:
-                scene = checked_scene(terrain, plane, bounds, threads, findings)
+                is_small = terrain.bytes_needed(plane, bounds, plan.thinning) < _LEAST_SHARED_BYTES
+                scene = checked_scene(terrain, plane, bounds, 1 if is_small else threads, findings)
                 findings.survey.add(scene, *fans.sample_km(part.start, part.stop, _SURVEY_POINTS))
             if is_whole_job and len(part) == fans.count:
                 findings.survey.notes(terrain)  # it may refuse, and should do so before the long work
