@@ -131,7 +131,8 @@ def test_the_end_that_moves_gives_a_nested_logs_positions(data):
         ('id,Where\n1,"37.32, -113.05"', {"ORDER": "lat_lon"}, [MESA]),
         ('id,Where\n1,"37.32,-113.05"', {"ORDER": "lat_lon"}, [MESA]),
         ("id,Shape\n1,POINT (-113.05 37.32)", {}, [MESA]),
-        ("id,QTH\n1,DM37LH", {}, [{"lat": 37 + 18.75 / 60, "lon": -114 + 57.5 / 60}]),
+        ('var masts = [{"B": 37.32, "L": -113.05}];\n', {"HEADING": ["B", "L"]}, [MESA]),
+        ("id,locator\n1,DM37LH", {}, [{"lat": 37 + 18.75 / 60, "lon": -114 + 57.5 / 60}]),
         ("name,lat,lon\nA,-113.05,37.32", {}, [MESA]),
         ("A|37|19|12|-113|3|0\nB|37|20|6|-113|3|0", {"PLACE": [2, 3, 4, 5, 6, 7]}, [MESA, {"lat": 37.335}]),
         ("name,lat,a,b,lon,c,d\nA,37,19,12,-113,3,0", {}, [MESA]),
@@ -171,7 +172,7 @@ def test_everything_is_named_at_once_and_nothing_is_supplied(network, tmp_path):
         "Call,Lat,Lon,Pol,Mast,EIRP\nA,37.32,113.05,3,30,62\nB,x,113.05,3,45,60"
     )
     result = network(file)
-    assert_refused(result, "'EIRP' (62, 60)", "Mast: 30, 45", "row 3, column 'Lat'")
+    assert_refused(result, "'Lon' (113.05) as the longitude", "'EIRP' (62, 60)", "Mast: 30, 45", "row 3, column 'Lat'")
     assert result[2].splitlines()[-1].strip() == (
         "--tx-height-m METRES --frequency-mhz MHZ --column eirp_UNIT=EIRP --column polarization= --west-positive "
         "--skip-bad-rows"

@@ -68,7 +68,7 @@ def test_lists_within_a_record(cells):
         ('[{"lat": 1},\n{"lat": }]', "line 2, character 9"),
         ("[" * 100_000, "nested more than 30"),
         ('[{"a":' * 20 + "1" + "}]" * 20, "nested more than 30"),
-        ([{name: [{"x": 1}] * 100 for name in "abcd"}], "over 2,000,000 rows"),
+        ([{name: [{"x": 1}] * 100 for name in "abcd"}], "several lists side by side"),
         ([{"spectrum": [0] * 6000}], "6,000 columns"),
         ([], "no records"),
         ({}, "no records"),

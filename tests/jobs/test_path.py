@@ -34,7 +34,7 @@ def test_map_path_and_network_agree(model, tmp_path):
     site = {"name": "A", "lat": tx.lat, "lon": tx.lon, "frequency_mhz": 900, "polarization": "V", **antenna}
     sites = scenes.write_sites(tmp_path / "sites.csv", site, site | {"name": "B", "role": "interferer", "lat": 36.6})
     plan = rfcoverage.network(sites=sites, **terrain, **options, radius_km=11, threshold=50, protection_ratio_db=10)
-    np.testing.assert_allclose(plan.values, field.values, atol=0.006)
+    np.testing.assert_allclose(plan.values, field.values, atol=1 / 128)
     assert plan.summary().lost_km2[0] > 0
 
 

@@ -68,10 +68,20 @@ def test_a_small_map_leaves_the_rest_of_the_program_alone(tmp_path):
     imported_by("map", *MAP, "--no-preview", "--out=compiles", cwd=tmp_path)
     modules = imported_by("map", *MAP, "--no-preview", "--out=out", cwd=tmp_path)
     assert {"numba", "rfcoverage.jobs.predict", "rfcoverage.models.p1812.loss"} <= modules
-    libraries = {"geopandas", "pandas", "matplotlib", "shapely", "pyogrio", "tqdm", "scipy.linalg", "scipy.sparse"}
+    libraries = {
+        "geopandas",
+        "pandas",
+        "matplotlib",
+        "shapely",
+        "pyogrio",
+        "tqdm",
+        "scipy.linalg",
+        "yaml.reader",
+        "statistics",
+    }
     assert not modules & libraries
     ours = {"networks", "siting", "measurements", "paths", "inspection", "planner", "export.viewer", "sites.stations"}
-    ours |= {"formats.antennas.files", "formats.option_tables", "models.itm.loss", "models.hcm.deygout"}
+    ours |= {"formats.antennas.files", "formats.tables", "models.itm.loss", "models.hcm.deygout"}
     assert not modules & {f"rfcoverage.{name}" for name in ours}
 
 

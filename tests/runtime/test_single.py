@@ -72,3 +72,8 @@ def test_cells_of_one_metre_on_high_ground(tmp_path):
     dem = scenes.write(tmp_path / "dem.tif", 4800 + hills_m(2400, 2.2, 60), transform, "EPSG:32612")
     site = scenes.site(36.1447, -111, height_m=10, frequency_mhz=2400)
     scenes.assert_sweep_is_accurate(site, rfcoverage.Terrain(dem), 1.1, resolution_m=8, step_m=1)
+
+
+def test_a_plain_float32_stays_plain_after_a_single_has_passed():
+    applied(added_and_taken_away, np.ones(1, np.float32))
+    assert numba.njit(lambda x: added_and_taken_away(x))(np.float32(1)) == 1

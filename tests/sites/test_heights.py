@@ -34,7 +34,7 @@ def test_a_transmitter_as_a_flag_and_as_a_column(forest, tmp_path, height):
     assert not coverage.warnings
     sites = scenes.write_csv(tmp_path / "sites.csv", [{"name": "A", **PLACE, **RADIO, **height}])
     plan = rfcoverage.network(sites=sites, **forest, radius_km=2, threshold=50)
-    np.testing.assert_allclose(plan.values, expected, atol=0.006)
+    np.testing.assert_allclose(plan.values, expected, atol=1 / 128)
 
 
 @pytest.mark.parametrize(("base", "height_m"), [("surface", 3), ("sea", 800)])

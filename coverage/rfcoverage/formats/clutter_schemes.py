@@ -1,6 +1,5 @@
 """A user's own clutter scheme: the height of each land-cover code."""
 
-from rfcoverage.formats.tables import read_table
 from rfcoverage.models.clutter_heights import TALLEST_M
 
 MOST_CODE = 65535
@@ -12,6 +11,8 @@ _COLUMNS = {
 
 def read_clutter_heights_m(path: str) -> dict[int, float]:
     """In the order of the codes."""
+    from rfcoverage.formats.tables import read_table  # a map with a built-in scheme reads no table
+
     table = read_table(path, _COLUMNS, list(_COLUMNS))
     heights_m: dict[int, float] = {}
     for row in table.rows:

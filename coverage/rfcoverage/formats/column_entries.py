@@ -12,6 +12,7 @@ from rfcoverage.runtime.notes import warn
 from rfcoverage.runtime.reading import THE_RUN, Topic
 from rfcoverage.text.units import split_name, split_quantity
 
+_MOST_USES_SHOWN = 12
 _IN_THE_CELLS = "as in each cell"
 _SELF_EVIDENT = ("angle", "ratio")  # nobody doubts these units
 
@@ -68,6 +69,14 @@ def _manners(hints: Hints) -> Iterator[tuple[str, str]]:
         yield "datum", "degrees assumed to be on WGS 84"
     if hints.replace:
         yield "replace", f"{len(hints.replace):,} kinds of cell replaced by what they stand for"
+
+
+def remark_on_columns(table: Table) -> None:
+    """For a refusal, so that a column that was taken wrongly is put right in the same round."""
+    if uses := [use for use in uses_of(table) if not (table.has_geometry and use.place < 2)]:
+        phrases = "; ".join(f"{table.shown(use.place)} as {use.phrase}" for use in uses[:_MOST_USES_SHOWN])
+        remedy = f"To read one otherwise, give {mention('column', 'NAME=HEADING')}."
+        table.remarks.insert(0, f"These columns were read: {phrases}. {remedy}")
 
 
 def note_columns(table: Table) -> None:

@@ -13,6 +13,7 @@ from rfcoverage.runtime.notes import warn
 from rfcoverage.text.lines import Line, cell_text
 
 MOST_DEPTH = 30
+_ASSIGNMENT = r"\s*(?:var|let|const) +[\w$]+ *=\s*(?=[\[{])"
 _MOST_CROSSED_ROWS = 20_000
 MOST_ROWS = 2_000_000
 MOST_COLUMNS = 5000
@@ -30,6 +31,13 @@ Score = Callable[[list[Line]], int]
 class _Collection(NamedTuple):
     name: str  # the keys that lead to it
     records: list[Any]
+
+
+def without_assignment(text: str) -> str:
+    """Web maps keep their JSON in a script, as `var sites = [...];`."""
+    if not re.match(_ASSIGNMENT, text):
+        return text
+    return re.sub(rf"(?m);?\s*^{_ASSIGNMENT}", "\n", text).rstrip().removesuffix(";")
 
 
 def is_json(path: str | Path, text: str) -> bool:

@@ -48,6 +48,8 @@ def _keep_one_form(table: Table) -> None:
     ]
     has_two_columns = all(has_degrees(table, axis) or axis in table.in_doubt for axis in AXES) or uses_grid(table)
     kept = chosen[0] if chosen else None if has_two_columns else one_cell_column(table)
+    if kept == "locator" and not chosen:  # it is coarse, and the table may have better
+        kept = None
     for column in PLACE_COLUMNS if kept else ONE_CELL_POSITIONS:
         if column != kept and column in table.headings:
             table.forget(column)
@@ -158,9 +160,9 @@ def _ask_for_columns(table: Table, lacking: list[str], cause: str = "") -> None:
     text += "".join(sentence for sentence, _ in islice(_one_cell_offers(table), 3))
     text += (
         " For parts in separate columns, name lat_deg, lat_min, lat_sec and lat_dir, and the same for lon. For a grid, "
-        f"name easting and northing, and add {_crs_option(table)}. For degrees that run on into their minutes, add "
-        f"{mention('packed_degrees', 'ddmmss')}. Where west has no sign or letter, add "
-        f"{mention('west_positive', True)}."
+        f"name easting and northing, and add {_crs_option(table)}. For packed degrees, add "
+        f"{mention('packed_degrees', 'FORM')}: ddmmss as in 371912, ddmm as in 3719.2, or e7 as in 373200000. Where "
+        f"west has no sign or letter, add {mention('west_positive', True)}."
     )
     return table.ask(text, *_likeliest_options(table, lacking, blank))
 

@@ -16,7 +16,7 @@ from rfcoverage.formats.grids import (
     with_levels_rejoined,
 )
 from rfcoverage.formats.hints import Hints
-from rfcoverage.formats.json_records import is_json, json_lines
+from rfcoverage.formats.json_records import is_json, json_lines, without_assignment
 from rfcoverage.formats.nmea import is_nmea, nmea_lines
 from rfcoverage.formats.tracks import NOT_WRITTEN, is_track_file
 from rfcoverage.formats.vectors import Layer, is_vector_file
@@ -61,6 +61,7 @@ def table_lines(
     text = read_text(path, has_names, said.encoding, offers_encoding=bool(hints))
     if said.separator:
         return split_at(text, SEPARATORS[said.separator], path)
+    text = without_assignment(text)
     if is_json(path, text):
         return json_lines(path, text, score, NOT_WRITTEN if is_log else "", said.sheet)
     if is_nmea(text):

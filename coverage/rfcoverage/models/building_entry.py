@@ -1,7 +1,6 @@
 """Building entry loss: Table 6 of P.1812, Recommendation ITU-R P.2109, or the user's own figures."""
 
 import math
-from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
@@ -39,6 +38,8 @@ _BUILDINGS = {
 
 def p2109_loss_db(frequency_ghz: float, percent: float, building: str, elevation_deg: float = 0.0) -> float:
     """The loss that is not exceeded with this probability."""
+    from statistics import NormalDist  # slow to import
+
     c, x, z = _BUILDINGS[building], math.log10(frequency_ghz), NormalDist().inv_cdf(percent / 100)
     a_db = c.r + c.s * x + c.t * x**2 + 0.212 * abs(elevation_deg) + z * (c.u + c.v * x)
     b_db = c.w + c.m * x + z * (c.y + c.n * x)

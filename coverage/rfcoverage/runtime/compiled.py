@@ -4,7 +4,6 @@ Kernels allocate nothing: callers hand them their arrays. That lets us turn off 
 atomic operations would otherwise run at every call and keep loops from vectorising.
 """
 
-import sys
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
@@ -12,12 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 import rfcoverage.runtime.first_run as first_run
+from rfcoverage.runtime.hidden_modules import hidden_from_numba
 from rfcoverage.runtime.kernel_cache import has_kernel_named_like
 
-# numba takes any folder named `coverage` on the path for coverage.py, and fails on it. Hide it during the import.
-_hidden = sys.modules.get("coverage")
-sys.modules["coverage"] = None  # type: ignore[assignment]
-try:
+with hidden_from_numba():
     import numba
     import numba.core.event
     from llvmlite import ir
@@ -26,16 +23,12 @@ try:
     from numba.extending import intrinsic
 
     from rfcoverage.runtime.numba_hooks import (
-        DiskCache,
         entry_kernel_options,
         inner_kernel_options,
+        keep_on_disk,
         known_options,
         name_start_of,
     )
-finally:
-    del sys.modules["coverage"]
-    if _hidden is not None:
-        sys.modules["coverage"] = _hidden
 
 __all__ = [
     "INLINE_OPTIONS",
@@ -91,7 +84,7 @@ def summing_kernel(function: Function) -> Function:
 def entry_kernel(function: Function) -> Function:
     """A kernel that Python calls. It is cached on disk with all that it calls, and releases the GIL."""
     compiled = numba.njit(**_ENTRY)(function)
-    compiled._cache = DiskCache(function)
+    keep_on_disk(compiled)
     return cast(Function, compiled)
 
 

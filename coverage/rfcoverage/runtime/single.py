@@ -29,8 +29,8 @@ class Single(types.Type):
         return self if isinstance(other, _PLAIN) else None
 
     def can_convert_from(self, typing_context: Any, other: Any) -> Any:
-        """For storing in an array: whatever could be stored as a float32."""
-        return typing_context.can_convert(other, types.float32) if isinstance(other, _PLAIN) else None
+        """For storing in an array. It counts as a narrowing, so that no call prefers a `Single` to a plain number."""
+        return typing_context.can_convert(types.float64, types.float32) if isinstance(other, _PLAIN) else None
 
 
 SINGLE = Single()

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, Literal, NamedTuple, TypeVar
 
 from rfcoverage.errors import InputError, OptionError, mention
+from rfcoverage.formats.column_entries import remark_on_columns
 from rfcoverage.formats.decoding import read_text
 from rfcoverage.formats.hints import Hints
 from rfcoverage.formats.refusals import UnsettledTableError, doubt_lines, options_to_complete
@@ -179,6 +180,7 @@ def offer_of_layout(table: Table, settings: Settings, kind: Kind, read: Callable
 
 
 def refusal_of(table: Table, settings: Settings, kind: Kind, read: Callable[[Settings], Table]) -> InputError:
+    remark_on_columns(table)
     return UnsettledTableError(table.doubts(), *(offer_of_layout(table, settings, kind, read) or ()))
 
 
