@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,6 +15,7 @@ from rfcoverage.errors import InputError, mention, suggestion
 from rfcoverage.formats.vectors import read_vector
 from rfcoverage.runtime.compiled import Array
 from rfcoverage.runtime.notes import warn
+from rfcoverage.runtime.progress import progress_bar
 from rfcoverage.runtime.reading import THE_RUN, Origin, Source, Topic, note_correction
 from rfcoverage.terrain.heights import missing_cells
 from rfcoverage.terrain.plane import transformer, x_period
@@ -23,6 +24,9 @@ from rfcoverage.text.headings import key
 
 _NAME_FIELDS = ("name", "region", "district")
 _PIECE = 512
+_PART_CELLS = 1024  # each way, of the population that is read at once
+_MOST_PARTS_WITHOUT_PROGRESS = 4
+_PLACED_WITHIN_PIXELS = 0.001
 _UNITS_IN_A_KM2 = {"per-km2": 1, "per-ha": 100}
 
 
@@ -50,39 +54,74 @@ def _shifts(crs_wkt: str) -> tuple[float, ...]:
     return (0, -period, period) if (period := x_period(crs_wkt)) else (0,)
 
 
-def people_per_pixel(source: Tile, grid: Grid, unit: str = "per-cell") -> tuple[Array, list[str]]:
-    """Each cell's count is shared among the pixels that it overlaps, by area. Also returns what to warn of."""
+def _counts(dataset: Any, source: Tile, cells: Grid, window: Window, unit: str) -> Array:
+    stored = dataset.read(1, window=window)
+    counts = np.where(missing_cells(source, stored) | (stored < 0), 0, stored * source.scale + source.offset)
+    if (hidden := hidden_cells(dataset, source, window=window)) is not None:
+        counts[hidden] = 0
+    if unit in _UNITS_IN_A_KM2:
+        counts = counts * pixel_areas_km2(cells) * _UNITS_IN_A_KM2[unit]
+    return counts.astype(np.float32)
+
+
+def _pixels_under(cells: Grid, grid: Grid) -> tuple[slice, slice]:
+    """The rows and columns of a grid that some cells may overlap."""
+    lon, lat = cells.lonlat(*np.meshgrid(np.linspace(0, cells.width, 17), np.linspace(0, cells.height, 17)))
+    with np.errstate(invalid="ignore"):
+        column, row = grid.position(grid.centre, *grid.centre.from_lonlat(lon, lat))
+    if not np.isfinite(column + row).all():
+        return slice(0, grid.height), slice(0, grid.width)
+    spare = 2 + 0.01 * max(np.ptp(column), np.ptp(row))  # an edge may bulge between those points
+    return _span(row, spare, grid.height), _span(column, spare, grid.width)
+
+
+def _span(places: Array, spare: float, size: int) -> slice:
+    return slice(max(math.floor(places.min() - spare), 0), min(math.ceil(places.max() + spare), size))
+
+
+def _share_out(counts: Array, cells: Grid, grid: Grid, people: Array) -> None:
     from rasterio.warp import reproject
 
+    rows, columns = _pixels_under(cells, grid)
+    if rows.start >= rows.stop or columns.start >= columns.stop:
+        return
+    pixels = grid.window(rows, columns)
+    part = np.zeros(pixels.shape, np.float32)
+    reproject(
+        counts,
+        part,
+        src_transform=cells.transform,
+        src_crs=cells.crs_wkt,
+        src_nodata=0,  # empty cells are then passed over
+        dst_transform=pixels.transform,
+        dst_crs=pixels.crs_wkt,
+        resampling=Resampling.sum,
+        tolerance=_PLACED_WITHIN_PIXELS,
+    )
+    people[rows, columns] += part
+
+
+def _parts(rows: slice, columns: slice) -> Iterator[Window]:
+    for top in range(rows.start, rows.stop, _PART_CELLS):
+        for left in range(columns.start, columns.stop, _PART_CELLS):
+            yield Window(left, top, min(_PART_CELLS, columns.stop - left), min(_PART_CELLS, rows.stop - top))
+
+
+def people_per_pixel(source: Tile, grid: Grid, unit: str = "per-cell") -> tuple[Array, list[str]]:
+    """Each cell's count is shared among the pixels that it overlaps, by area. Also returns what to warn of."""
     people, (x, y) = np.zeros(grid.shape, np.float32), _outline(grid, source.crs_wkt)
-    covered = np.zeros(len(x), bool)
+    covered, windows = np.zeros(len(x), bool), list[Window]()
     for shift in _shifts(source.crs_wkt) if len(x) else ():
         column, row = apply_affine(~source.transform, x + shift, y)
         covered |= (column >= 0) & (row >= 0) & (column <= source.width) & (row <= source.height)
-        left, right = max(math.floor(column.min()) - 2, 0), min(math.ceil(column.max()) + 2, source.width)
-        top, bottom = max(math.floor(row.min()) - 2, 0), min(math.ceil(row.max()) + 2, source.height)
-        if left >= right or top >= bottom:
-            continue
-        with open_tile(source) as dataset:
-            stored = dataset.read(1, window=(window := Window(left, top, right - left, bottom - top)))
-            counts = np.where(missing_cells(source, stored) | (stored < 0), 0, stored * source.scale + source.offset)
-            if (hidden := hidden_cells(dataset, source, window=window)) is not None:
-                counts[hidden] = 0
-            if unit in _UNITS_IN_A_KM2:
-                cells = Grid(source.crs_wkt, dataset.window_transform(window), right - left, bottom - top)
-                counts = counts * pixel_areas_km2(cells) * _UNITS_IN_A_KM2[unit]
-            part = np.zeros(grid.shape, np.float32)
-            reproject(
-                counts.astype(np.float32),
-                part,
-                src_transform=dataset.window_transform(window),
-                src_crs=source.crs_wkt,
-                dst_transform=grid.transform,
-                dst_crs=grid.crs_wkt,
-                resampling=Resampling.sum,
-                tolerance=0,
-            )
-        people += part
+        windows += _parts(_span(row, 2, source.height), _span(column, 2, source.width))
+    bar = progress_bar(len(windows), "Reading the population", "part", len(windows) > _MOST_PARTS_WITHOUT_PROGRESS)
+    with open_tile(source) as dataset, bar as advance:
+        for window in windows:
+            cells = Grid(source.crs_wkt, dataset.window_transform(window), window.width, window.height)
+            if (counts := _counts(dataset, source, cells, window, unit)).any():
+                _share_out(counts, cells, grid, people)
+            advance(1)
     if not covered.any() and not people.any():
         raise InputError(f"{source.path}: it covers none of this map. Check its place and coordinate system.")
     return people, [] if covered.all() else [

@@ -25,7 +25,9 @@ from rfcoverage.runtime.compiled import Array
 from rfcoverage.runtime.notes import warn
 from rfcoverage.runtime.progress import progress_bar
 from rfcoverage.runtime.threads import mapping_pool
+from rfcoverage.terrain.checks import check_site
 from rfcoverage.terrain.plane import Plane, bounds_from_site
+from rfcoverage.terrain.regions import Need, Region
 from rfcoverage.terrain.sampling import Scene
 from rfcoverage.terrain.source import TerrainSource
 
@@ -88,6 +90,18 @@ class AtPoints(NamedTuple):
     findings: Findings  # of the terrain that they share
 
 
+def need_of(plane: Plane, east_km: Array, north_km: Array) -> Need:
+    return Need(plane, bounds_from_site(east_km, north_km).widened(0.5))
+
+
+def _scene(terrain: TerrainSource, need: Need, region: Region | None, findings: Findings) -> Scene:
+    if region is None or (scene := region.scene_for(need)) is None:
+        return checked_scene(terrain, need.plane, need.bounds, 1, findings)
+    findings.notes += check_site(terrain, need.plane, scene) + region.notes
+    findings.heights_m += region.heights_m
+    return scene
+
+
 def predict_points(
     terrain: TerrainSource,
     plane: Plane,
@@ -98,17 +112,19 @@ def predict_points(
     *,
     threads: int = 1,
     least_reach_km: float = 0.0,
+    region: Region | None = None,
 ) -> AtPoints:
     """From one site. `reach_option` is blamed if the furthest point is out of a model's range.
 
-    With `least_reach_km`, points that are all nearer than that are never refused as too near.
+    With `least_reach_km`, points that are all nearer than that are never refused as too near. A `region` that holds the
+    points' `need_of` spares reading the terrain.
     """
     distance_km = np.hypot(east_km, north_km)
     for model, _, points in batches:
         check_reach(model, plane, max(float(distance_km[points].max()), least_reach_km), reach_option)
     steps_m = [step_for(batch.model, terrain, plane, batch.step_m) for batch in batches]
     findings = Findings()
-    scene = checked_scene(terrain, plane, bounds_from_site(east_km, north_km).widened(0.5), 1, findings)
+    scene = _scene(terrain, need_of(plane, east_km, north_km), region, findings)
     findings.survey.add(scene, east_km, north_km)
     found = [
         PathsOfBatch(model, step_m, plane, scene, receivers_at(east_km[points], north_km[points]), threads)

@@ -1,8 +1,8 @@
 """Predict one path with one or more models, from a profile file, two places on a DEM, or a distance."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,22 +11,24 @@ import numpy as np
 from rfcoverage.engine.calibration import read_calibration
 from rfcoverage.engine.entries import note_model, note_terrain
 from rfcoverage.engine.planning import check_terrain_is_used
-from rfcoverage.engine.points import Batch, PathsOfBatch, predict_points
+from rfcoverage.engine.points import Batch, PathsOfBatch, need_of, predict_points
 from rfcoverage.engine.steps import note_steps
 from rfcoverage.errors import InputError, OptionError, mention
 from rfcoverage.formats.profiles import ProfileFile, read_profile_file
 from rfcoverage.formats.refractivity import refractivity_at
 from rfcoverage.formats.splat import read_site
-from rfcoverage.models.advice import check_latitude, check_needs_no_terrain, set_up_model
+from rfcoverage.models.advice import check_distance, check_latitude, check_needs_no_terrain, set_up_model
 from rfcoverage.models.base import Model
 from rfcoverage.models.climate import NO_COAST_KM
 from rfcoverage.models.great_circle import azimuth_rad, latitude_along_deg
 from rfcoverage.models.paths import SEA, Profile
 from rfcoverage.models.registry import model_class
-from rfcoverage.options.groups import Values, stated
+from rfcoverage.options.groups import Values
 from rfcoverage.paths.ends import Ends, ends_for, footing_on, note_ends, note_profile, provisos_of_verdict
 from rfcoverage.paths.report import PathReport, ends_of, path_report, transmitter_of
 from rfcoverage.paths.request import Request, lacking_error
+from rfcoverage.radio.emitter import Emitter
+from rfcoverage.terrain.regions import Need, Region
 from rfcoverage.radio.entries import note_channel
 from rfcoverage.runtime.notes import warn
 from rfcoverage.runtime.reading import THE_RUN, Subject
@@ -44,6 +46,26 @@ class Prediction(NamedTuple):
     profile: Profile | None
 
 
+class Seen(NamedTuple):
+    """The terrain of one path, for the reading."""
+
+    plane: Plane
+    step_m: float
+    heights_m: tuple[float, float]  # the lowest and the highest
+
+
+class CheckedPath(NamedTuple):
+    """One path and one model, with all that could be wrong in its input behind it."""
+
+    request: Request
+    ends: Ends
+    model: Model
+    site: Emitter
+    profile: Profile | None
+    explain: Callable[[], Values]
+    seen: Seen | None = None
+
+
 @dataclass(frozen=True)
 class Method:
     """What all the paths of a job share."""
@@ -54,6 +76,18 @@ class Method:
     calibration: str | None = None
     is_for_loss_alone: bool = False  # the caller has its own radios, and tells of them
     _files: dict[str, ProfileFile] = field(default_factory=dict)
+    _models: dict[tuple[object, ...], Model] = field(default_factory=dict)
+
+    def model(self, name: str, radio: tuple[float, float, float], conditions: Values) -> Model:
+        """Set up once, however many rows of a table ask for it."""
+        key = name, radio, *conditions.items()
+        if key not in self._models:
+            self._models[key] = set_up_model(self.kinds[name], *radio, **conditions)
+        return self._models[key]
+
+    @cached_property
+    def kinds(self) -> dict[str, type[Model]]:
+        return {name: model_class(name) for name in self.models}
 
     def profile_file(self, path: str) -> ProfileFile:
         """Read once, however many rows of a table name it."""
@@ -67,27 +101,32 @@ def _conditions(link: LinkSettings) -> Values:
     return link.conditions.stated | ({"polarization": polarization} if polarization else {})
 
 
-def _models(request: Request, ends: Ends, names: Sequence[str]) -> list[Model]:
+def _models(request: Request, ends: Ends, method: Method) -> list[Model]:
     """Each model takes the conditions that it can. What was typed must suit one at least; a file's values need not."""
-    typed, link, _ = request
+    typed, link, names = request.typed, request.link, method.models
     radio = link.transmitter.frequency_mhz or 0.0, ends.tx.height_m, ends.rx.height_m
-    kinds = list(map(model_class, names))
+    kinds = [method.kinds[name] for name in names]
     for name in _COASTS:
-        if name in stated(typed) and not any("zones" in kind.terrain_inputs for kind in kinds):
+        if getattr(typed, name) is not None and not any("zones" in kind.terrain_inputs for kind in kinds):
             raise OptionError(name, f"the model {names[0]} knows no coast. Leave it out.")
     orphans = [name for name, value in _conditions(typed).items() if not any(one.takes(name, value) for one in kinds)]
     models = []
-    for kind in kinds:
+    for model_name, kind in zip(names, kinds, strict=True):
         taken = {name: value for name, value in _conditions(link).items() if kind.takes(name, value) or name in orphans}
-        models.append(set_up_model(kind, *radio, **taken))
+        models.append(method.model(model_name, radio, taken))
     return models
 
 
-def _prediction(
-    request: Request, ends: Ends, model: Model, terms: Values, profile: Profile | None, method: Method
-) -> Prediction:
-    link, site = request.link, transmitter_of(model, request.link)
-    report = path_report(model, site, link, terms, profile)
+def _checked(
+    request: Request, ends: Ends, model: Model, profile: Profile | None, explain: Callable[[], Values]
+) -> CheckedPath:
+    return CheckedPath(request, ends, model, transmitter_of(model, request.link), profile, explain)
+
+
+def predict_checked(path: CheckedPath, method: Method) -> Prediction:
+    request, ends, model, site, profile, explain, _ = path
+    link = request.link
+    report = path_report(model, site, link, explain(), profile)
     if profile:
         tx = ends.tx._replace(footing=ends.tx.footing or footing_on(profile, "tx"))
         ends = Ends(tx, ends.rx._replace(footing=footing_on(profile, "rx")))
@@ -112,7 +151,7 @@ def _centre_lat_deg(model: Model, link: LinkSettings, length_km: float) -> float
     return float(latitude_along_deg(lat, azimuth_rad(*ends), length_km / 2)) if ends else lat
 
 
-def _from_file(asked: Request, path: str, method: Method) -> Iterator[Prediction]:
+def _from_file(asked: Request, path: str, method: Method) -> Iterator[CheckedPath]:
     file = method.profile_file(path)
     profile = file.profile
     note_profile(profile, path, asked.subject)
@@ -127,9 +166,9 @@ def _from_file(asked: Request, path: str, method: Method) -> Iterator[Prediction
             request = request._replace(subject=request.subject._replace(name=name))
         link = request.link
         ends = ends_for(link, request.subject, partial(footing_on, profile), bool(profile.clutter_m.any()))
-        for model in _models(request, ends, method.models):
-            terms = model.explain(profile, _centre_lat_deg(model, link, profile.distance_km[-1]), link.coast_km)
-            yield _prediction(request, ends, model, terms, profile, method)
+        for model in _models(request, ends, method):
+            centre_lat_deg = _centre_lat_deg(model, link, profile.distance_km[-1])
+            yield _checked(request, ends, model, profile, partial(model.explain, profile, centre_lat_deg, link.coast_km))
 
 
 def _check_is_whole(profile: Profile) -> None:
@@ -140,19 +179,35 @@ def _check_is_whole(profile: Profile) -> None:
         )
 
 
-def _calibrated(terms: Values, paths: PathsOfBatch, terrain: TerrainSource, file: str | None) -> Values:
+def _calibration_db(paths: PathsOfBatch, terrain: TerrainSource, file: str | None) -> float | None:
     if file is None:
-        return terms
+        return None
     correction = read_calibration(file, [(paths.model, paths.step_m)], terrain)
-    added_db = float(correction.at(paths.traits(terrain))[0])
+    return float(correction.at(paths.traits(terrain))[0])
+
+
+def _terms_over_terrain(explain: Callable[[], Values], step_m: float, added_db: float | None) -> Values:
+    terms = {"step_m": step_m, **explain()}
+    if added_db is None:
+        return terms
     return {**terms, "calibration_db": added_db, "basic_loss_db": terms["basic_loss_db"] - added_db}
 
 
-def _from_terrain(request: Request, terrain: TerrainSource, method: Method) -> Iterator[Prediction]:
+def terrain_need(link: LinkSettings) -> Need | None:
+    """None if the link does not state both its ends."""
+    if (places := ends_of(link)) is None:
+        return None
+    plane = Plane(*places[:2])
+    return need_of(plane, *plane.from_lonlat(np.array([places[3]]), np.array([places[2]])))
+
+
+def _from_terrain(
+    request: Request, terrain: TerrainSource, method: Method, region: Region | None
+) -> Iterator[CheckedPath]:
     if (places := ends_of(request.link)) is None:
         raise lacking_error(request.link, ("lat", "lon", "rx_lat", "rx_lon"), "a path over a DEM needs both its ends")
     plane, far = Plane(*places[:2]), Plane(*places[2:])
-    check_terrain_is_used(terrain, list(map(model_class, method.models)))
+    check_terrain_is_used(terrain, list(method.kinds.values()))
     east_km, north_km = plane.from_lonlat(np.array([far.lon]), np.array([far.lat]))
     if folder := terrain.settings.refractivity_maps:
         centre_lon, centre_lat = plane.to_lonlat(east_km / 2, north_km / 2)
@@ -163,33 +218,41 @@ def _from_terrain(request: Request, terrain: TerrainSource, method: Method) -> I
         return footing_at(terrain, plane if end == "tx" else far)
 
     ends = ends_for(request.link, request.subject, footing_of, terrain.has_clutter)
-    models = _models(request, ends, method.models)
+    models = _models(request, ends, method)
     for model in models:
         check_latitude(model, plane.lat)
     is_among_others = len(models) > 1  # a model that fixes its step then keeps it
     batches = [Batch(model, None if model.step_m and is_among_others else method.step_m) for model in models]
-    at_points = predict_points(terrain, plane, east_km, north_km, batches, "rx_lat")
+    at_points = predict_points(terrain, plane, east_km, north_km, batches, "rx_lat", region=region)
     ends = ends._replace(tx=ends.tx._replace(footing=footing_in(at_points.batches[0].scene)))
     for model, paths in zip(models, at_points.batches, strict=True):
         profile, centre_lat_deg = paths.profile(0)
         _check_is_whole(profile)
         for note in at_points.findings.warnings(terrain, plane, model):
             warn(note)
-        note_terrain(terrain, plane, [float(profile.ground_m.min()), float(profile.ground_m.max())])
-        terms = {"step_m": paths.step_m} | model.explain(profile, centre_lat_deg, request.link.coast_km)
-        yield _prediction(request, ends, model, _calibrated(terms, paths, terrain, method.calibration), profile, method)
-    note_steps([paths.step_m for paths in at_points.batches], models[0], terrain, plane)
+        explain = partial(model.explain, profile, centre_lat_deg, request.link.coast_km)
+        explain = partial(_terms_over_terrain, explain, paths.step_m, _calibration_db(paths, terrain, method.calibration))
+        seen = Seen(plane, paths.step_m, (float(profile.ground_m.min()), float(profile.ground_m.max())))
+        yield _checked(request, ends, model, profile, explain)._replace(seen=seen)
 
 
-def _from_distance(request: Request, distance_km: float, method: Method) -> Iterator[Prediction]:
+def note_terrain_of(paths: Sequence[CheckedPath], method: Method) -> None:
+    seen = [path.seen for path in paths if path.seen]
+    if method.terrain and seen:
+        note_terrain(method.terrain, seen[-1].plane, [height_m for one in seen for height_m in one.heights_m])
+        note_steps({one.step_m for one in seen}, paths[0].model, method.terrain, seen[-1].plane)
+
+
+def _from_distance(request: Request, distance_km: float, method: Method) -> Iterator[CheckedPath]:
     antenna = request.link.transmitter.antenna
     if antenna.antenna or antenna.beamwidth_deg or antenna.vertical_beamwidth_deg:
         raise OptionError("distance_km", "a bare distance has no direction for an antenna pattern. Leave one out.")
     request = request.completed()
     ends = ends_for(request.link, request.subject, None, has_clutter=False)
-    for model in _models(request, ends, method.models):
+    for model in _models(request, ends, method):
         check_needs_no_terrain(model)
-        yield _prediction(request, ends, model, model.explain_distance(distance_km), None, method)
+        check_distance(model, distance_km)
+        yield _checked(request, ends, model, None, partial(model.explain_distance, distance_km))
 
 
 def _with_receiver_file(request: Request) -> Request:
@@ -199,17 +262,24 @@ def _with_receiver_file(request: Request) -> Request:
     return request.with_file({"rx_lat": site.lat, "rx_lon": site.lon, "rx_height_m": site.height_m}, file)
 
 
-def predict_path(link: LinkSettings, method: Method, subject: Subject = THE_RUN) -> list[Prediction]:
-    request = _with_receiver_file(Request(link, link, subject))
+def check_path(request: Request, method: Method, region: Region | None = None) -> list[CheckedPath]:
+    """One for each model, and for each case of a profile's file."""
+    request, link = _with_receiver_file(request), request.link
     if sum(map(bool, (link.profile, link.distance_km, method.terrain))) != 1:
         raise InputError(
             f"Give just one kind of path: {mention('profile')}, {mention('dem')} with two coordinates, or "
             f"{mention('distance_km')}."
         )
     if method.terrain:
-        return list(_from_terrain(request, method.terrain, method))
+        return list(_from_terrain(request, method.terrain, method, region))
     if method.step_m or method.calibration:
         raise OptionError("step_m" if method.step_m else "calibration", "it belongs to a DEM. Leave it out.")
     if link.profile:
         return list(_from_file(request, link.profile, method))
     return list(_from_distance(request, link.distance_km or 0.0, method))
+
+
+def predict_path(link: LinkSettings, method: Method, subject: Subject = THE_RUN) -> list[Prediction]:
+    paths = check_path(Request.of(link, subject), method)
+    note_terrain_of(paths, method)
+    return [predict_checked(path, method) for path in paths]

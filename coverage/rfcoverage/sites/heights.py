@@ -19,6 +19,8 @@ End = Literal["tx", "rx"]
 BASE_WORDS = {"ground": "the ground", "surface": "the surface", "sea": "sea level"}
 NOTABLE_DEPTH_M = 0.5
 _RING_KM, _RING_POINTS = 0.03, 16
+_RING_RAD = np.linspace(0, 2 * np.pi, _RING_POINTS, endpoint=False)
+_EAST_KM, _NORTH_KM = (np.append(0.0, _RING_KM * along(_RING_RAD)) for along in (np.sin, np.cos))  # the site is first
 _ENCLOSING_PERCENTILE = 25  # clutter encloses an antenna if it stands on three of its four sides
 _LEAST_HEIGHT_M = 1.0
 
@@ -50,9 +52,9 @@ _footings: WeakKeyDictionary[TerrainSource, dict[Plane, Footing]] = WeakKeyDicti
 
 def footing_in(scene: Scene) -> Footing:
     """Of the site at its origin."""
-    angle_rad = np.linspace(0, 2 * np.pi, _RING_POINTS, endpoint=False)
-    east_km, north_km = (np.append(0.0, _RING_KM * along(angle_rad)) for along in (np.sin, np.cos))
-    ground_m, clutter_m, _ = sample_points(scene, east_km, north_km)
+    ground_m, clutter_m, _ = sample_points(scene, _EAST_KM, _NORTH_KM)
+    if not clutter_m.any():
+        return Footing(float(ground_m[0]), 0.0)
     standing_over_m = np.fmin(clutter_m[1:], clutter_m[1:] + ground_m[1:] - ground_m[0])  # less, if it is downhill
     around_m = np.percentile(np.nan_to_num(standing_over_m), _ENCLOSING_PERCENTILE)
     return Footing(float(ground_m[0]), float(np.nan_to_num(clutter_m[0])), float(around_m))

@@ -8,7 +8,7 @@ import numpy as np
 
 from rfcoverage.engine.calibration import read_calibration
 from rfcoverage.engine.planning import ModelRequest, model_for, plane_of
-from rfcoverage.engine.points import Batch, PathsOfBatch, PointFindings, predict_points
+from rfcoverage.engine.points import Batch, PathsOfBatch, PointFindings, need_of, predict_points
 from rfcoverage.engine.quantities import FIELD_STRENGTH, pattern_loss_db
 from rfcoverage.errors import InputError, OptionError, mention
 from rfcoverage.networks.sites import NetworkSite
@@ -22,6 +22,7 @@ from rfcoverage.runtime.progress import progress_bar
 from rfcoverage.runtime.reading import note_correction
 from rfcoverage.siting.hearers import hearer_of, note_hearers
 from rfcoverage.siting.pairs import LinkEnd, later_peers
+from rfcoverage.terrain.regions import Need, Region, by_region
 from rfcoverage.terrain.source import TerrainSource
 
 
@@ -88,7 +89,11 @@ class _Predictor:
         correction = read_calibration(self._rule.calibration, [(paths.model, paths.step_m)], self._terrain)
         return correction.at(paths.traits(self._terrain))
 
-    def predict(self, number: int, peers: Array) -> None:
+    def need(self, number: int, peers: Array) -> Need:
+        plane = plane_of(self._sites[number].transmitter)
+        return need_of(plane, *plane.from_lonlat(self._lon[peers], self._lat[peers]))
+
+    def predict(self, number: int, peers: Array, region: Region | None) -> None:
         site, rule = self._sites[number].transmitter, self._rule
         plane = plane_of(site)
         east_km, north_km = plane.from_lonlat(self._lon[peers], self._lat[peers])
@@ -98,7 +103,7 @@ class _Predictor:
             model = model_for(site, self._terrain, ModelRequest(rule.model, height_m, rule.conditions), in_network=True)
             batches.append(Batch(model, rule.step_m, self._heights_m[peers] == height_m))
         option = "link_radius_km" if rule.radius_km else "radius_km"
-        at_points = predict_points(self._terrain, plane, east_km, north_km, batches, option, least_reach_km=1.0)
+        at_points = predict_points(self._terrain, plane, east_km, north_km, batches, option, least_reach_km=1.0, region=region)
         self.findings.add(at_points)
         if self._terrain.settings.missing_terrain == "error":
             self.findings.refuse_missing_terrain()
@@ -137,11 +142,12 @@ def _warn_of_doubts(links: Sequence[Link], rule: LinkRule) -> None:
 def find_links(sites: Sequence[NetworkSite], terrain: TerrainSource, rule: LinkRule) -> list[Link]:
     """One for each pair of stations within the radius, in the order of the list."""
     predictor = _Predictor(sites, terrain, rule)
-    with progress_bar(len(sites), "Links", "site") as advance:
-        for number, peers in enumerate(_peers(sites, rule.radius_km)):
+    senders = [(number, peers) for number, peers in enumerate(_peers(sites, rule.radius_km)) if len(peers)]
+    with progress_bar(len(senders), "Links", "site") as advance:
+        for place, region in by_region(terrain, [predictor.need(*sender) for sender in senders]):
+            number, peers = senders[place]
             try:
-                if len(peers):
-                    predictor.predict(number, peers)
+                predictor.predict(number, peers, region)
             except OptionError as error:
                 if error.option != "rx_height_m":
                     raise
@@ -149,7 +155,7 @@ def find_links(sites: Sequence[NetworkSite], terrain: TerrainSource, rule: LinkR
             advance(1)
     order = {station: place for place, station in enumerate(dict.fromkeys(site.station.site for site in sites))}
     by_pair = defaultdict(list)
-    for (a, b), sent in predictor.sent.items():
+    for (a, b), sent in sorted(predictor.sent.items(), key=lambda item: item[0][0]):  # in the order of the list
         if (pair := (order[sites[a].station.site], order[sites[b].station.site]))[0] < pair[1]:
             margins_db = predictor.margin_db(a, b), predictor.margin_db(b, a)
             by_pair[pair].append(Link(sites[a], sites[b], sent.distance_km, *margins_db))

@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
+from functools import cached_property
 from typing import NamedTuple
 
 from rfcoverage.terrain.cells import Decoder, KeptCells
 from rfcoverage.terrain.download import Dataset
-from rfcoverage.terrain.mosaic import LayerPlan, plan_layers, read_layers
+from rfcoverage.terrain.mosaic import LayerPlan, TileIndex, plan_layers, read_layers
 from rfcoverage.terrain.plane import Bounds, Plane
 from rfcoverage.terrain.sampling import Layers
 from rfcoverage.terrain.tiles import Paths, Tile, cell_sides_m
@@ -22,6 +23,11 @@ class Thinning(NamedTuple):
 EVERY_CELL = Thinning()
 
 
+def one_of_each_kind(tiles: Sequence[Tile]) -> list[Tile]:
+    """By their cells. The tiles of one set are alike."""
+    return list({(tile.crs_wkt, *tile.transform[:2], *tile.transform[3:5]): tile for tile in tiles}.values())
+
+
 class Input:
     """One input: the user's files, or a public dataset."""
 
@@ -35,6 +41,19 @@ class Input:
     def __bool__(self) -> bool:
         return bool(self.files or self.dataset)
 
+    @cached_property
+    def kinds(self) -> list[Tile]:
+        return one_of_each_kind(self.files)
+
+    @cached_property
+    def _index(self) -> TileIndex:
+        return TileIndex(self.files)
+
+    def tile_like_those_at(self, plane: Plane, bounds: Bounds) -> Tile | None:
+        """For the size of its cells."""
+        tiles = self.kinds if len(self.kinds) == 1 or not self else self.tiles(plane, bounds) or self.files
+        return next(iter(tiles), None)
+
     def covering(self, plane: Plane, bounds: Bounds) -> list[Tile]:
         if not self.dataset:
             return self.files
@@ -45,6 +64,8 @@ class Input:
 
     def plans(self, plane: Plane, bounds: Bounds, thinning: Thinning) -> list[LayerPlan]:
         """Each scene asks several times, so the latest few are kept."""
+        if not self:
+            return []
         key = plane, bounds, thinning
         if (plans := self._latest_plans.get(key)) is None:
             plans = self._plans(*key)
@@ -52,6 +73,8 @@ class Input:
         return plans
 
     def _plans(self, plane: Plane, bounds: Bounds, thinning: Thinning) -> list[LayerPlan]:
+        if not self.dataset and not thinning.cell_m:
+            return plan_layers(self._index, plane, bounds)
         tiles = self.covering(plane, bounds)
         if cell_m := thinning.cell_m:
             sides_m = [max(cell_sides_m(tile.crs_wkt, tile.transform, plane)) for tile in tiles]

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 from concurrent.futures import Executor
 from contextlib import suppress
@@ -37,6 +38,7 @@ class LayerPlan(NamedTuple):
     width: int
     height: int
     mesh: Array
+    to_cells: Affine  # from map coordinates to what the mesh holds
 
 
 def _copies(tile: Tile) -> list[Affine]:
@@ -54,17 +56,38 @@ def _offset_in(lattice: Affine, transform: Affine, tile: Tile) -> tuple[int, int
     return (int(whole[0, 0]), int(whole[1, 0])) if np.abs(shifts - whole).max() < 2e-3 else None
 
 
-def plan_layers(tiles: Sequence[Tile], plane: Plane, bounds: Bounds) -> list[LayerPlan]:
+class TileIndex:
+    """The box of each tile in its own coordinate system, so that those far from a site are never looked at."""
+
+    def __init__(self, tiles: Sequence[Tile]) -> None:
+        self.tiles = tiles
+        numbers, boxes = defaultdict(list), defaultdict(list)
+        for number, tile in enumerate(tiles):
+            corners = np.array([-2, tile.width + 2] * 2), np.repeat([-2, tile.height + 2], 2)
+            for transform in _copies(tile):
+                x, y = apply_affine(transform, *corners)
+                numbers[tile.crs_wkt].append(number)
+                boxes[tile.crs_wkt].append((x.min(), x.max(), y.min(), y.max()))
+        self.systems = {crs_wkt: (np.array(numbers[crs_wkt]), np.transpose(boxes[crs_wkt])) for crs_wkt in numbers}
+
+    def near(self, crs_wkt: str, box: Sequence[float]) -> list[int]:
+        numbers, (west, east, south, north) = self.systems[crs_wkt]
+        return list(numbers[(west <= box[1]) & (east >= box[0]) & (south <= box[3]) & (north >= box[2])])
+
+
+def plan_layers(tiles: Sequence[Tile] | TileIndex, plane: Plane, bounds: Bounds) -> list[LayerPlan]:
     """Successive tiles whose cells line up form one layer. Tiles outside the bounds are dropped."""
-    mesh, mapped = Mesh.over(bounds), {}
+    index = tiles if isinstance(tiles, TileIndex) else TileIndex(tiles)
+    mesh, mapped, near = Mesh.over(bounds), {}, set[int]()
+    for crs_wkt in index.systems:
+        nodes = mesh.mapped(partial(plane.to_crs, crs_wkt))
+        x, y = (axis[np.isfinite(axis)] for axis in (nodes[..., 0], nodes[..., 1]))
+        if x.size and y.size:
+            mapped[crs_wkt] = nodes, (x.min(), x.max(), y.min(), y.max())
+            near.update(index.near(crs_wkt, mapped[crs_wkt][1]))
     groups: list[tuple[Affine, list[_Placed]]] = []
-    for tile in tiles:
-        if tile.crs_wkt not in mapped:
-            nodes = mesh.mapped(partial(plane.to_crs, tile.crs_wkt))
-            x, y = (axis[np.isfinite(axis)] for axis in (nodes[..., 0], nodes[..., 1]))
-            mapped[tile.crs_wkt] = nodes, (x.min(), x.max(), y.min(), y.max()) if x.size and y.size else None
-        if (box := mapped[tile.crs_wkt][1]) is None:
-            continue
+    for tile in (index.tiles[number] for number in sorted(near)):
+        box = mapped[tile.crs_wkt][1]
         for transform in _copies(tile):
             column, row = apply_affine(~transform, np.array(box[:2] * 2), np.repeat(box[2:], 2))
             if column.max() < -1 or row.max() < -1 or column.min() > tile.width + 1 or row.min() > tile.height + 1:
@@ -88,7 +111,8 @@ def _window(lattice: Affine, placed: list[_Placed], nodes: Array) -> LayerPlan:
     bottom = min(math.ceil(np.nanmax(row)) + 1, max(one.row + one.tile.height for one in placed))
     mesh = np.stack([column - (left + 0.5), row - (top + 0.5)], axis=-1)
     mesh[np.isnan(mesh)] = _OFF_THE_MAP
-    return LayerPlan([_Placed(tile, x - left, y - top) for tile, x, y in placed], right - left, bottom - top, mesh)
+    tiles = [_Placed(tile, x - left, y - top) for tile, x, y in placed]
+    return LayerPlan(tiles, right - left, bottom - top, mesh, Affine.translation(-left - 0.5, -top - 0.5) * ~lattice)
 
 
 def cell_count(plans: Sequence[LayerPlan]) -> int:

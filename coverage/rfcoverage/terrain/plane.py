@@ -58,9 +58,9 @@ class Plane(NamedTuple):
     lon: float
 
     def to_lonlat(self, east_km: Array, north_km: Array) -> tuple[Array, Array]:
-        east_km, north_km = np.broadcast_arrays(east_km, north_km)
-        origin = np.full(east_km.shape, self.lon), np.full(east_km.shape, self.lat)
-        lon, lat, _ = WGS84.fwd(*origin, np.degrees(np.arctan2(east_km, north_km)), 1000 * np.hypot(east_km, north_km))
+        azimuth_deg, distance_m = np.degrees(np.arctan2(east_km, north_km)), 1000 * np.hypot(east_km, north_km)
+        origin = np.full(np.shape(distance_m), self.lon), np.full(np.shape(distance_m), self.lat)
+        lon, lat, _ = WGS84.fwd(*origin, azimuth_deg, distance_m)
         return np.asarray(lon), np.asarray(lat)
 
     def from_lonlat(self, lon: Array, lat: Array) -> tuple[Array, Array]:
@@ -71,9 +71,12 @@ class Plane(NamedTuple):
         return distance_km * np.sin(azimuth), distance_km * np.cos(azimuth)
 
     def to_crs(self, crs_wkt: str, east_km: Array, north_km: Array) -> tuple[Array, Array]:
+        return self.lonlat_to_crs(crs_wkt, *self.to_lonlat(east_km, north_km))
+
+    def lonlat_to_crs(self, crs_wkt: str, lon: Array, lat: Array) -> tuple[Array, Array]:
         """Map coordinates, continuous across the antimeridian."""
         project = transformer("EPSG:4326", crs_wkt).transform
-        x, y = project(*self.to_lonlat(east_km, north_km))
+        x, y = project(lon, lat)
         if period := x_period(crs_wkt):
             with np.errstate(invalid="ignore"):
                 x = x - period * np.rint((x - project(self.lon, self.lat)[0]) / period)
@@ -110,11 +113,22 @@ def _refine_rows(coarse: Array, factor: int, count: int) -> Array:
     return fine
 
 
+def coarse_nodes(count: int, factor: int) -> Array:
+    """Those from which so many nodes along one axis are refined."""
+    return factor * np.arange(-1.0, (count - 1) // factor + 3)
+
+
+@lru_cache(maxsize=256)
+def refining_weights(count: int) -> Array:
+    """The same interpolation as a matrix, with a row for each node and a column for each coarse one."""
+    return _refine_rows(np.eye(len(coarse_nodes(count, REFINEMENT)))[..., None], REFINEMENT, count)[..., 0]
+
+
 def smooth_mesh(
     mapping: Callable[[Array, Array], tuple[Array, Array]], columns: int, rows: int, factor: int = REFINEMENT
 ) -> Array:
     """A smooth mapping of (column, row) at each node, shaped (rows, columns, 2). Few nodes go through pyproj."""
-    across, down = (factor * np.arange(-1.0, (count - 1) // factor + 3) for count in (columns, rows))
+    across, down = coarse_nodes(columns, factor), coarse_nodes(rows, factor)
     with np.errstate(invalid="ignore"):
         coarse = np.stack(mapping(*np.meshgrid(across, down)), axis=-1)
         wide = np.ascontiguousarray(_refine_rows(coarse.transpose(1, 0, 2), factor, columns).transpose(1, 0, 2))

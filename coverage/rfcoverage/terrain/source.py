@@ -24,7 +24,7 @@ from rfcoverage.terrain.cells import KeptCells
 from rfcoverage.terrain.conversion import is_converted
 from rfcoverage.terrain.download import COPERNICUS, WORLDCOVER, Dataset
 from rfcoverage.terrain.heights import check_holds_heights, decode_heights, with_voids_filled
-from rfcoverage.terrain.inputs import EVERY_CELL, Input, Thinning
+from rfcoverage.terrain.inputs import EVERY_CELL, Input, Thinning, one_of_each_kind
 from rfcoverage.terrain.mosaic import LayerPlan, cell_count, plan_layers, read_layers
 from rfcoverage.terrain.plane import Bounds, Plane
 from rfcoverage.terrain.sampling import Layers, Scene, layer_values, no_layers
@@ -44,10 +44,15 @@ _PICTURE_SURVEY_CELLS = 800
 
 
 def _finest_of(tiles: Sequence[Tile], plane: Plane) -> float:
-    """The tiles of one set are alike, so one of each kind is measured."""
-    kinds = {(tile.crs_wkt, tile.transform.a, tile.transform.e): tile for tile in tiles}
-    sides_m = (math.sqrt(math.prod(cell_sides_m(tile.crs_wkt, tile.transform, plane))) for tile in kinds.values())
+    kinds = one_of_each_kind(tiles)
+    sides_m = (math.sqrt(math.prod(cell_sides_m(tile.crs_wkt, tile.transform, plane))) for tile in kinds)
     return min((side_m for side_m in sides_m if side_m > 0), default=math.inf)
+
+
+def _is_dry(ground: Layers, bounds: Bounds) -> bool:
+    """Whether there is ground all over, and none of it below sea level."""
+    corners_km = np.meshgrid([bounds.west_km, bounds.east_km], [bounds.south_km, bounds.north_km])
+    return bool((ground.cells >= 0).all() and (layer_values(ground, *corners_km) >= 0).all())
 
 
 class TerrainSource:
@@ -150,6 +155,12 @@ class TerrainSource:
     def dem_plans(self, plane: Plane, bounds: Bounds) -> list[LayerPlan]:
         return self.dem.plans(plane, bounds, EVERY_CELL)
 
+    def scene_plans(self, plane: Plane, bounds: Bounds) -> dict[str, list[LayerPlan]]:
+        """Of the rasters in a scene, by its fields."""
+        clutter = "classes" if self.scheme else "cover"
+        sources = {"ground": self.dem, "zones": self._zones, clutter: self._clutter or self._surface}
+        return {name: source.plans(plane, bounds, EVERY_CELL) for name, source in sources.items()}
+
     def _load_scheme(self) -> schemes.Scheme | None:
         name = self.settings.clutter_scheme
         if name and not self._clutter:
@@ -183,13 +194,13 @@ class TerrainSource:
         return bool(self.settings.zones or self.settings.missing_terrain == "sea")
 
     def _cell_sides_m(self, sources: tuple[Input, ...], plane: Plane) -> list[float]:
-        tiles = [tile for source in sources for tile in (source.tiles(plane, AT_THE_SITE) or source.files)[:1]]
+        tiles = [tile for source in sources if (tile := source.tile_like_those_at(plane, AT_THE_SITE))]
         sides = [math.sqrt(math.prod(cell_sides_m(tile.crs_wkt, tile.transform, plane))) for tile in tiles]
         return [side for side in sides if side > 0] or [30.0]
 
     def natural_step_m(self, plane: Plane) -> float:
         """The DEM's cell size at a site, in whole metres from 30 to 250."""
-        return float(np.clip(round(self._cell_sides_m((self.dem,), plane)[0]), 30, 250))
+        return float(min(max(round(self.dem_cell_m(plane)), 30), 250))
 
     def dem_cell_m(self, plane: Plane) -> float:
         return self._cell_sides_m((self.dem,), plane)[0]
@@ -198,7 +209,7 @@ class TerrainSource:
         """The smallest cells of the terrain, the surface or clutter heights: within a reach, or else in any file."""
         sources = [self.dem, self._surface] if self.scheme else [self.dem, self._surface, self._clutter]
         if plane not in self._finest_heights_m:
-            anywhere = [tile for source in sources for tile in source.files]
+            anywhere = [tile for source in sources for tile in source.kinds]
             self._finest_heights_m[plane] = min(self.dem_cell_m(plane), _finest_of(anywhere, plane))
         at_the_site_m = self.dem_cell_m(plane)
         if reach_km is None or self._finest_heights_m[plane] > 0.99 * at_the_site_m:
@@ -369,11 +380,14 @@ class TerrainSource:
         return derive_zones(bounds, is_void, None)
 
     def scene(self, plane: Plane, bounds: Bounds, threads: int = 1, thinning: Thinning = EVERY_CELL) -> Scene:
+        """One of `AT_THE_SITE` is for heights alone, and has zones only where they could change those."""
         cover, class_height_m = no_layers(np.float32), np.zeros(256)
         with mapping_pool(threads) as pool:
             ground = self._heights(self.dem, plane, bounds, pool, thinning)
             classes = self._classes(plane, bounds, pool, thinning)
-            zones = self._zone_layers(plane, bounds, ground, classes, pool, thinning)
+            zones = no_layers(np.uint8)
+            if self.has_zones and not (bounds == AT_THE_SITE and _is_dry(ground, bounds)):
+                zones = self._zone_layers(plane, bounds, ground, classes, pool, thinning)
             if self.settings.zones:
                 raise_sea_floor(ground, self.dem.plans(plane, bounds, thinning), plane, zones)
             if self.settings.missing_terrain == "fill" and len(ground.windows):

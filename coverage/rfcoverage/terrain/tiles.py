@@ -47,6 +47,7 @@ _SUFFIXES = (
     ".dt2",
     *(".xyz", ".xyz.gz", ".sdf", ".sdf.gz", ".sdf.bz2"),
 )
+_SITE_EAST_AND_NORTH_KM = np.array([0, 0.1, 0]), np.array([0, 0, 0.1])
 
 
 @dataclass(frozen=True)
@@ -96,11 +97,16 @@ def apply_affine(transform: Affine, x: Any, y: Any) -> tuple[Any, Any]:
 
 def cell_sides_m(crs_wkt: str, transform: Affine, plane: Plane) -> tuple[float, float]:
     """The ground size of a raster's cells at a site. NaN if its coordinate system does not reach there."""
-    with np.errstate(invalid="ignore"):
-        x, y = plane.to_crs(crs_wkt, np.array([0, 0.1, 0]), np.array([0, 0, 0.1]))
-        column, row = apply_affine(~transform, x, y)
-        across, down = np.hypot(*(column[1:] - column[0])), np.hypot(*(row[1:] - row[0]))
-    return (100 / float(across), 100 / float(down)) if math.isfinite(across + down) else (math.nan, math.nan)
+    return _cell_sides_m(crs_wkt, transform.a, transform.b, transform.d, transform.e, plane)
+
+
+@lru_cache(maxsize=256)  # the tiles of a set, and the steps of one prediction, all ask the same
+def _cell_sides_m(crs_wkt: str, a: float, b: float, d: float, e: float, plane: Plane) -> tuple[float, float]:
+    x, y = (axis.tolist() for axis in plane.to_crs(crs_wkt, *_SITE_EAST_AND_NORTH_KM))
+    to_cells = ~Affine(a, b, 0, d, e, 0)
+    columns, rows = zip(*(apply_affine(to_cells, x[at] - x[0], y[at] - y[0]) for at in (1, 2)), strict=True)
+    across, down = math.hypot(*columns), math.hypot(*rows)
+    return (100 / across, 100 / down) if math.isfinite(across + down) else (math.nan, math.nan)
 
 
 def _is_of_a_known_format(path: str) -> bool:

@@ -21,6 +21,7 @@ SEA_FLOOR_M = -15.0  # polders lie above this
 _REACH_CELL_KM = 0.25  # the 50 km limit is drawn to this accuracy
 _COAST_CELL_KM = 0.025
 _MOST_CELLS_ACROSS = 6000
+FINEST_COAST_UP_TO_KM = _COAST_CELL_KM * _MOST_CELLS_ACROSS  # across
 _CODES = Scheme("zones", dict.fromkeys((SEA, COASTAL_LAND, INLAND), 0.0))
 
 
