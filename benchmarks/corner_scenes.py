@@ -72,7 +72,9 @@ def _write_nodes(count: int) -> None:
 def _people() -> None:
     """Cells of one arc-second under two sites that are 250 km apart. One in 50 is lived in."""
     half_km = 125 / math.sqrt(2)
-    (FOLDER / "far_apart.csv").write_text(f"name,lat,lon\nA,{_place(-half_km, -half_km)}\nB,{_place(half_km, half_km)}\n")
+    (FOLDER / "far_apart.csv").write_text(
+        f"name,lat,lon\nA,{_place(-half_km, -half_km)}\nB,{_place(half_km, half_km)}\n"
+    )
     chance = np.random.default_rng(0)
     block = np.where(chance.random((900, 900)) < 0.02, chance.integers(1, 30, (900, 900)), 0).astype(np.float32)
     _write("people.tif", np.tile(block, (12, 14)), Affine(1 / 3600, 0, LON - 1.75, 0, -1 / 3600, LAT + 1.5))

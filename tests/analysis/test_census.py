@@ -11,6 +11,9 @@ from affine import Affine
 
 import rfcoverage
 import scenes
+from rfcoverage.analysis import census
+from rfcoverage.engine.grid import Grid
+from rfcoverage.terrain.tiles import open_tiles
 
 TEXT = """Network plan 2026
 Site name,Latitude,Longitude,Height (m),Frequency (MHz),ERP (W),EIRP dBm,Role,Pol
@@ -95,3 +98,16 @@ def test_regions_share_out_the_totals(plan, tmp_path):
     cell_km2 = 1.1123 * 0.7170  # of a hundredth of a degree at 50°
     assert totals.served_people.sum() == pytest.approx(totals.served_km2.sum() / cell_km2, rel=0.002)
     assert "Far" in (tmp_path / "out/regions.csv").read_text()
+
+
+@pytest.mark.parametrize("unit", ["per-cell", "per-km2"])
+def test_a_population_is_read_in_parts_that_leave_no_seam(tmp_path, monkeypatch, unit):
+    """Each pixel holds just 3 by 3 cells, and the parts end within pixels."""
+    counts = np.random.default_rng(0).integers(0, 4, (300, 300)).astype("f4")
+    counts[:130, :130] = 0
+    cells = Affine(30, 0, 4_321_000, 0, -30, 3_000_000)  # in a system of equal areas
+    (source,) = open_tiles(scenes.write(tmp_path / "people.tif", counts, cells, "EPSG:3035"), "population")
+    monkeypatch.setattr(census, "_PART_CELLS", 64)
+    people, _ = census.people_per_pixel(source, Grid(source.crs_wkt, cells * Affine.scale(3), 100, 100), unit)
+    expected = counts.reshape(100, 3, 100, 3).sum(axis=(1, 3)) * (0.0009 if unit == "per-km2" else 1)
+    np.testing.assert_allclose(people, expected, rtol=1e-4, atol=1e-6)

@@ -97,7 +97,9 @@ def need_of(plane: Plane, east_km: Array, north_km: Array) -> Need:
 def _scene(terrain: TerrainSource, need: Need, region: Region | None, findings: Findings) -> Scene:
     if region is None or (scene := region.scene_for(need)) is None:
         return checked_scene(terrain, need.plane, need.bounds, 1, findings)
-    findings.notes += check_site(terrain, need.plane, scene) + region.notes
+    if region.has_voids:
+        findings.notes += check_site(terrain, need.plane, scene)
+    findings.notes += region.notes
     findings.heights_m += region.heights_m
     return scene
 

@@ -28,7 +28,6 @@ from rfcoverage.paths.ends import Ends, ends_for, footing_on, note_ends, note_pr
 from rfcoverage.paths.report import PathReport, ends_of, path_report, transmitter_of
 from rfcoverage.paths.request import Request, lacking_error
 from rfcoverage.radio.emitter import Emitter
-from rfcoverage.terrain.regions import Need, Region
 from rfcoverage.radio.entries import note_channel
 from rfcoverage.runtime.notes import warn
 from rfcoverage.runtime.reading import THE_RUN, Subject
@@ -36,6 +35,7 @@ from rfcoverage.settings.paths import LinkSettings
 from rfcoverage.sites.height_notes import note_height
 from rfcoverage.sites.heights import End, Footing, footing_at, footing_in
 from rfcoverage.terrain.plane import Plane
+from rfcoverage.terrain.regions import Need, Region
 from rfcoverage.terrain.source import TerrainSource
 
 _COASTS = ("tx_coast_km", "rx_coast_km")
@@ -168,7 +168,9 @@ def _from_file(asked: Request, path: str, method: Method) -> Iterator[CheckedPat
         ends = ends_for(link, request.subject, partial(footing_on, profile), bool(profile.clutter_m.any()))
         for model in _models(request, ends, method):
             centre_lat_deg = _centre_lat_deg(model, link, profile.distance_km[-1])
-            yield _checked(request, ends, model, profile, partial(model.explain, profile, centre_lat_deg, link.coast_km))
+            yield _checked(
+                request, ends, model, profile, partial(model.explain, profile, centre_lat_deg, link.coast_km)
+            )
 
 
 def _check_is_whole(profile: Profile) -> None:
@@ -231,7 +233,9 @@ def _from_terrain(
         for note in at_points.findings.warnings(terrain, plane, model):
             warn(note)
         explain = partial(model.explain, profile, centre_lat_deg, request.link.coast_km)
-        explain = partial(_terms_over_terrain, explain, paths.step_m, _calibration_db(paths, terrain, method.calibration))
+        explain = partial(
+            _terms_over_terrain, explain, paths.step_m, _calibration_db(paths, terrain, method.calibration)
+        )
         seen = Seen(plane, paths.step_m, (float(profile.ground_m.min()), float(profile.ground_m.max())))
         yield _checked(request, ends, model, profile, explain)._replace(seen=seen)
 

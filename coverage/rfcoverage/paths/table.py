@@ -11,13 +11,21 @@ from rfcoverage.options.groups import built, options_of, overridden, stated
 from rfcoverage.options.option import Option
 from rfcoverage.paths.report import PathReport
 from rfcoverage.paths.request import Request, displacing_options, filled_in
-from rfcoverage.paths.single import CheckedPath, Method, Prediction, check_path, note_terrain_of, predict_checked, terrain_need
+from rfcoverage.paths.single import (
+    CheckedPath,
+    Method,
+    Prediction,
+    check_path,
+    note_terrain_of,
+    predict_checked,
+    terrain_need,
+)
 from rfcoverage.runtime.progress import progress_bar
-from rfcoverage.terrain.regions import Region, by_region
 from rfcoverage.runtime.reading import THE_RUN, Origin, Subject
 from rfcoverage.settings.layouts import with_layout
 from rfcoverage.settings.paths import LinkSettings, LinkTable
 from rfcoverage.sites.row_powers import defaults_for, with_one_power
+from rfcoverage.terrain.regions import Region, by_region
 
 _MOST_WITHOUT_PROGRESS = 100
 

@@ -103,7 +103,9 @@ class _Predictor:
             model = model_for(site, self._terrain, ModelRequest(rule.model, height_m, rule.conditions), in_network=True)
             batches.append(Batch(model, rule.step_m, self._heights_m[peers] == height_m))
         option = "link_radius_km" if rule.radius_km else "radius_km"
-        at_points = predict_points(self._terrain, plane, east_km, north_km, batches, option, least_reach_km=1.0, region=region)
+        at_points = predict_points(
+            self._terrain, plane, east_km, north_km, batches, option, least_reach_km=1.0, region=region
+        )
         self.findings.add(at_points)
         if self._terrain.settings.missing_terrain == "error":
             self.findings.refuse_missing_terrain()

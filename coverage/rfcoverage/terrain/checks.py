@@ -14,6 +14,7 @@ from rfcoverage.terrain.source import AT_THE_SITE, TerrainSource
 from rfcoverage.terrain.zones import SEA_FLOOR_M
 
 _ORIGIN = np.zeros(1), np.zeros(1)
+_ZERO_IF_KNOWN = np.append(np.zeros(255), np.nan)  # by class
 _MARITIME_SHARE = 0.03
 _HIGH_SHORE_M = 100.0
 
@@ -109,6 +110,10 @@ def check_absent_tiles(terrain: TerrainSource, plane: Plane, bounds: Bounds, sce
     return notes
 
 
+def _count(are_true: Array) -> int:
+    return int(np.count_nonzero(are_true))
+
+
 @dataclass
 class Survey:
     """Counts over a sample of the receivers."""
@@ -124,17 +129,18 @@ class Survey:
         return cls(*map(sum, zip(*map(astuple, surveys), strict=True)))
 
     def add(self, scene: Scene, east_km: Array, north_km: Array) -> None:
-        ground_m, known = layer_values(scene.ground, east_km, north_km), np.append(np.zeros(255), np.nan)
+        ground_m = layer_values(scene.ground, east_km, north_km)
         on_terrain = ~np.isnan(ground_m)
         if len(scene.cover.windows):
             clutter = layer_values(scene.cover, east_km, north_km)
         else:
-            clutter = layer_values(scene.classes, east_km, north_km, known)
-        self.on_terrain += int(on_terrain.sum())
-        self.sea_like += int(((ground_m == 0) | (ground_m < SEA_FLOOR_M)).sum())
-        self.below_sea += int((ground_m < SEA_FLOOR_M).sum())
-        self.without_clutter += int((on_terrain & np.isnan(clutter)).sum())
-        self.without_zone += int((on_terrain & np.isnan(layer_values(scene.zones, east_km, north_km, known))).sum())
+            clutter = layer_values(scene.classes, east_km, north_km, _ZERO_IF_KNOWN)
+        zones = layer_values(scene.zones, east_km, north_km, _ZERO_IF_KNOWN)
+        self.on_terrain += _count(on_terrain)
+        self.sea_like += _count((ground_m == 0) | (ground_m < SEA_FLOOR_M))
+        self.below_sea += _count(ground_m < SEA_FLOOR_M)
+        self.without_clutter += _count(on_terrain & np.isnan(clutter))
+        self.without_zone += _count(on_terrain & np.isnan(zones))
 
     def _gap_notes(self, option: str, count: int, taken_as: str, may_be_empty: bool) -> list[str]:
         if not count:

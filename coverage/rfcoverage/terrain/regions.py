@@ -1,7 +1,7 @@
 """Terrain that many sites share. Its cells are read and its coast is drawn once, and each site gets only its own mesh."""
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import lru_cache, partial
+from functools import cached_property, lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -9,14 +9,14 @@ import numpy as np
 from rfcoverage.errors import InputError
 from rfcoverage.runtime.compiled import Array
 from rfcoverage.terrain.checks import check_absent_tiles
-from rfcoverage.terrain.spikes import spike_notes
-from rfcoverage.terrain.undeclared import canopy_code_notes, wall_notes
 from rfcoverage.terrain.inputs import EVERY_CELL
 from rfcoverage.terrain.mosaic import LayerPlan
 from rfcoverage.terrain.plane import REFINEMENT, Bounds, Mesh, Plane, coarse_nodes, refining_weights
 from rfcoverage.terrain.sampling import Layers, Scene, layer_values
 from rfcoverage.terrain.source import TerrainSource
+from rfcoverage.terrain.spikes import spike_notes
 from rfcoverage.terrain.tiles import apply_affine
+from rfcoverage.terrain.undeclared import canopy_code_notes, wall_notes
 from rfcoverage.terrain.zones import FINEST_COAST_UP_TO_KM, Cells
 
 _FEWEST_SITES = 8
@@ -45,7 +45,9 @@ def _in_drawing(plane: Plane, drawn: Layers, lon: Array, lat: Array) -> tuple[Ar
     mesh = drawn.meshes[0]
     first_column, first_row = mesh[0, 0]
     cells_per_km = (mesh[0, 1, 0] - first_column) * drawn.nodes_per_km
-    return first_column + (east_km - drawn.west_km) * cells_per_km, first_row + (north_km - drawn.south_km) * cells_per_km
+    return first_column + (east_km - drawn.west_km) * cells_per_km, first_row + (
+        north_km - drawn.south_km
+    ) * cells_per_km
 
 
 @lru_cache(maxsize=1024)
@@ -78,7 +80,7 @@ class Region:
             elif len(layers.windows):
                 self._locators[name] = [partial(_in_drawing, plane, layers)]
 
-    @property
+    @cached_property
     def has_voids(self) -> bool:
         ground = self.scene.ground
         cells = Cells.over(self.bounds, _VOID_SURVEY_KM, _VOID_SURVEY_CELLS)
