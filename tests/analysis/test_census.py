@@ -5,6 +5,7 @@ import csv
 import geopandas
 import numpy as np
 import openpyxl
+import pyproj
 import pytest
 import shapely
 from affine import Affine
@@ -108,6 +109,15 @@ def test_a_population_is_read_in_parts_that_leave_no_seam(tmp_path, monkeypatch,
     cells = Affine(30, 0, 4_321_000, 0, -30, 3_000_000)  # in a system of equal areas
     (source,) = open_tiles(scenes.write(tmp_path / "people.tif", counts, cells, "EPSG:3035"), "population")
     monkeypatch.setattr(census, "_PART_CELLS", 64)
+    monkeypatch.setattr(census, "_PARTS_READ_AT_ONCE", 2)
     people, _ = census.people_per_pixel(source, Grid(source.crs_wkt, cells * Affine.scale(3), 100, 100), unit)
     expected = counts.reshape(100, 3, 100, 3).sum(axis=(1, 3)) * (0.0009 if unit == "per-km2" else 1)
     np.testing.assert_allclose(people, expected, rtol=1e-4, atol=1e-6)
+
+
+def test_a_population_of_the_whole_earth_is_counted_on_both_sides_of_the_antimeridian(tmp_path):
+    cells = Affine(1 / 120, 0, -180, 0, -1 / 120, -16.8)
+    (source,) = open_tiles(scenes.write(tmp_path / "people.tif", np.ones((60, 43_200), "f4"), cells), "population")
+    grid = Grid(pyproj.CRS(32760).to_wkt(), Affine(83, 0, 800_000, 0, -83, 8_125_000), 400, 400)
+    cell_km2 = 0.9223 * 0.8869  # of 30 arc-seconds at 17.1°
+    np.testing.assert_allclose(census.people_per_pixel(source, grid)[0], 0.083**2 / cell_km2, rtol=0.01)

@@ -24,9 +24,9 @@ from rfcoverage.text.headings import key
 
 _NAME_FIELDS = ("name", "region", "district")
 _PIECE = 512
-_PART_CELLS = 1024  # each way, of the population that is read at once
-_MOST_PARTS_WITHOUT_PROGRESS = 4
-_PLACED_WITHIN_PIXELS = 0.001
+_PART_CELLS = 256  # each way. GDAL may place cells along straight lines, which stray less in a small part
+_PARTS_READ_AT_ONCE = 64  # side by side, since a file in strips is decoded a whole row at a time
+_MOST_WITHOUT_PROGRESS = 4
 _UNITS_IN_A_KM2 = {"per-km2": 1, "per-ha": 100}
 
 
@@ -88,7 +88,7 @@ def _share_out(counts: Array, cells: Grid, grid: Grid, people: Array) -> None:
     pixels = grid.window(rows, columns)
     part = np.zeros(pixels.shape, np.float32)
     reproject(
-        counts,
+        np.ascontiguousarray(counts),
         part,
         src_transform=cells.transform,
         src_crs=cells.crs_wkt,
@@ -96,15 +96,23 @@ def _share_out(counts: Array, cells: Grid, grid: Grid, people: Array) -> None:
         dst_transform=pixels.transform,
         dst_crs=pixels.crs_wkt,
         resampling=Resampling.sum,
-        tolerance=_PLACED_WITHIN_PIXELS,
+        tolerance=0,
     )
     people[rows, columns] += part
 
 
-def _parts(rows: slice, columns: slice) -> Iterator[Window]:
+def _bands(rows: slice, columns: slice) -> Iterator[Window]:
+    width = _PARTS_READ_AT_ONCE * _PART_CELLS
     for top in range(rows.start, rows.stop, _PART_CELLS):
-        for left in range(columns.start, columns.stop, _PART_CELLS):
-            yield Window(left, top, min(_PART_CELLS, columns.stop - left), min(_PART_CELLS, rows.stop - top))
+        for left in range(columns.start, columns.stop, width):
+            yield Window(left, top, min(width, columns.stop - left), min(_PART_CELLS, rows.stop - top))
+
+
+def _add_band(counts: Array, cells: Grid, grid: Grid, people: Array) -> None:
+    for left in range(0, cells.width, _PART_CELLS):
+        part = slice(0, cells.height), slice(left, min(left + _PART_CELLS, cells.width))
+        if counts[part].any():
+            _share_out(counts[part], cells.window(*part), grid, people)
 
 
 def people_per_pixel(source: Tile, grid: Grid, unit: str = "per-cell") -> tuple[Array, list[str]]:
@@ -114,13 +122,12 @@ def people_per_pixel(source: Tile, grid: Grid, unit: str = "per-cell") -> tuple[
     for shift in _shifts(source.crs_wkt) if len(x) else ():
         column, row = apply_affine(~source.transform, x + shift, y)
         covered |= (column >= 0) & (row >= 0) & (column <= source.width) & (row <= source.height)
-        windows += _parts(_span(row, 2, source.height), _span(column, 2, source.width))
-    bar = progress_bar(len(windows), "Reading the population", "part", len(windows) > _MOST_PARTS_WITHOUT_PROGRESS)
+        windows += _bands(_span(row, 2, source.height), _span(column, 2, source.width))
+    bar = progress_bar(len(windows), "Reading the population", "part", len(windows) > _MOST_WITHOUT_PROGRESS)
     with open_tile(source) as dataset, bar as advance:
         for window in windows:
             cells = Grid(source.crs_wkt, dataset.window_transform(window), window.width, window.height)
-            if (counts := _counts(dataset, source, cells, window, unit)).any():
-                _share_out(counts, cells, grid, people)
+            _add_band(_counts(dataset, source, cells, window, unit), cells, grid, people)
             advance(1)
     if not covered.any() and not people.any():
         raise InputError(f"{source.path}: it covers none of this map. Check its place and coordinate system.")

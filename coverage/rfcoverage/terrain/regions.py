@@ -1,4 +1,4 @@
-"""Terrain that many sites share. Its cells are read and its coast is drawn once, and each site gets only its own mesh."""
+"""Terrain that many sites share. Its cells are read and its coast is drawn once. Each site adds its own mesh."""
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property, lru_cache, partial
