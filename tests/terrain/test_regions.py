@@ -11,6 +11,7 @@ import rfcoverage
 import scenes
 from rfcoverage.paths import table
 from rfcoverage.runtime.progress import watched_by
+from rfcoverage.sites.heights import find_footings, footing_at
 from rfcoverage.terrain.plane import Plane
 from rfcoverage.terrain.source import TerrainSource
 
@@ -141,3 +142,16 @@ def test_links_share_their_terrain_and_agree_with_single_paths(tmp_path, dem, sc
         ends = {"lat": a.lat, "lon": a.lon, "rx_lat": b.lat, "rx_lon": b.lon, "rx_height_m": 40}
         (alone,) = rfcoverage.path(dem=dem, threshold=40, **ends, **scenes.RADIO)
         assert link.margin_a_to_b_db == pytest.approx(alone["margin_db"], abs=0.011)
+
+
+def test_a_long_list_of_sites_is_stood_on_terrain_that_is_read_once(tmp_path, dem, scenes_read):
+    heights, transform, _ = hills(50, 10)
+    trees = scenes.write(tmp_path / "trees.tif", heights[::-1] / 5, transform)
+    shared, own = (rfcoverage.Terrain(dem, clutter=trees, clutter_scheme="heights")._source for _ in range(2))
+    planes = [Plane(row["lat"], row["lon"]) for row in rows_near(50, 10, 200)]
+    find_footings(shared, [*planes, off_the_dem := Plane(50.31, 10)])
+    found = [footing_at(shared, plane) for plane in planes]
+    assert len(scenes_read) == 1
+    np.testing.assert_allclose(found[::10], [footing_at(own, plane) for plane in planes[::10]], atol=1e-5)
+    with pytest.raises(rfcoverage.InputError, match="off the DEM"):
+        footing_at(shared, off_the_dem)

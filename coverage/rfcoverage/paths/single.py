@@ -232,10 +232,9 @@ def _from_terrain(
         _check_is_whole(profile)
         for note in at_points.findings.warnings(terrain, plane, model):
             warn(note)
-        explain = partial(model.explain, profile, centre_lat_deg, request.link.coast_km)
-        explain = partial(
-            _terms_over_terrain, explain, paths.step_m, _calibration_db(paths, terrain, method.calibration)
-        )
+        own_terms = partial(model.explain, profile, centre_lat_deg, request.link.coast_km)
+        added_db = _calibration_db(paths, terrain, method.calibration)
+        explain = partial(_terms_over_terrain, own_terms, paths.step_m, added_db)
         seen = Seen(plane, paths.step_m, (float(profile.ground_m.min()), float(profile.ground_m.max())))
         yield _checked(request, ends, model, profile, explain)._replace(seen=seen)
 

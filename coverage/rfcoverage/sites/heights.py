@@ -1,5 +1,6 @@
 """An antenna's height: what it is measured from, and what the antenna stands on."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Literal, NamedTuple
 from weakref import WeakKeyDictionary
@@ -12,7 +13,8 @@ from rfcoverage.runtime.notes import warn
 from rfcoverage.runtime.reading import Subject
 from rfcoverage.terrain.checks import check_site
 from rfcoverage.terrain.plane import Plane
-from rfcoverage.terrain.sampling import Scene, sample_points
+from rfcoverage.terrain.regions import Need, by_region
+from rfcoverage.terrain.sampling import Scene, layer_values, sample_points
 from rfcoverage.terrain.source import AT_THE_SITE, TerrainSource
 
 End = Literal["tx", "rx"]
@@ -21,8 +23,10 @@ NOTABLE_DEPTH_M = 0.5
 _RING_KM, _RING_POINTS = 0.03, 16
 _RING_RAD = np.linspace(0, 2 * np.pi, _RING_POINTS, endpoint=False)
 _EAST_KM, _NORTH_KM = (np.append(0.0, _RING_KM * along(_RING_RAD)) for along in (np.sin, np.cos))  # the site is first
+_AROUND_KM = np.meshgrid(*[np.linspace(AT_THE_SITE.west_km, AT_THE_SITE.east_km, 7)] * 2)
 _ENCLOSING_PERCENTILE = 25  # clutter encloses an antenna if it stands on three of its four sides
 _LEAST_HEIGHT_M = 1.0
+_FEWEST_FOUND_TOGETHER = 200
 
 
 class Footing(NamedTuple):
@@ -68,6 +72,19 @@ def footing_at(terrain: TerrainSource, plane: Plane) -> Footing:
         check_site(terrain, plane, scene)
         known[plane] = footing_in(scene)
     return known[plane]
+
+
+def find_footings(terrain: TerrainSource, planes: Iterable[Plane]) -> None:
+    """Make `footing_at` quick for a long list, by reading the terrain once for many sites."""
+    known = _footings.setdefault(terrain, {})
+    needs = [Need(plane, AT_THE_SITE) for plane in dict.fromkeys(planes) if plane not in known]
+    if len(needs) < _FEWEST_FOUND_TOGETHER:
+        return
+    for number, region in by_region(terrain, needs):
+        scene = region.scene_for(needs[number]) if region else None
+        # A site by a void or by the water is left to its own scene, which may refuse it or draw its shore.
+        if scene and (layer_values(scene.ground, *_AROUND_KM) > 0).all():
+            known[needs[number].plane] = footing_in(scene)
 
 
 def warn_if_no_surface(end: End, base: str | None, has_clutter: bool) -> None:

@@ -13,8 +13,9 @@ from rfcoverage.runtime.reading import Subject
 from rfcoverage.settings.groups import Position, Radio, TransmitterSettings
 from rfcoverage.settings.network import SiteRow
 from rfcoverage.sites.height_notes import note_masts
-from rfcoverage.sites.heights import above_ground_m, footing_at, mount_of, on_the_ground
+from rfcoverage.sites.heights import above_ground_m, find_footings, footing_at, mount_of, on_the_ground
 from rfcoverage.sites.stations import Station, StationList
+from rfcoverage.terrain.plane import Plane
 from rfcoverage.terrain.source import TerrainSource
 
 Made = TypeVar("Made")
@@ -82,6 +83,7 @@ def standalone_row(station: Station, terrain: TerrainSource) -> SiteRow:
 
 def note_sites(sites: Sequence[Emitter], terrain: TerrainSource) -> None:
     """For the reading. They are on the ground."""
+    find_footings(terrain, (Plane(site.lat, site.lon) for site in sites))
     note_masts([mount_of(site, terrain) for site in sites], terrain)
     for site in sites:
         note_radio(site)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property, lru_cache, partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -92,7 +92,7 @@ class Region:
         mesh = Mesh.over(need.bounds)
         across, down = _coarse_offsets(mesh.columns, mesh.rows) * mesh.spacing_km
         lon, lat = need.plane.to_lonlat(mesh.west_km + across, mesh.south_km + down)
-        placed = {}
+        placed: dict[str, Any] = {}
         for name, locators in self._locators.items():
             coarse = np.array([locate(lon, lat) for locate in locators])
             if not np.isfinite(coarse).all():
