@@ -155,3 +155,15 @@ def test_a_long_list_of_sites_is_stood_on_terrain_that_is_read_once(tmp_path, de
     np.testing.assert_allclose(found[::10], [footing_at(own, plane) for plane in planes[::10]], atol=1e-5)
     with pytest.raises(rfcoverage.InputError, match="off the DEM"):
         footing_at(shared, off_the_dem)
+
+
+def test_each_row_has_its_own_entries_in_the_reading(tmp_path, dem):
+    radios = [(10, 50, -90), (20, 50, -90), (10, 10, -90), (10, 50, -80), (10, 50, -90)]
+    rows = [
+        place | {"erp_w": erp_w, "time_percent": percent, "threshold_dbm": dbm}
+        for place, (erp_w, percent, dbm) in zip(rows_near(50, 10), radios, strict=False)
+    ]
+    values = {(one["site"], one["name"]): one["values"] for one in together(tmp_path, rows, dem=dem).reading}
+    for line, radio in enumerate(radios, 2):
+        names = ("power", "erp_w"), ("time_percent", "value"), ("threshold", "dbm")
+        assert [values[f"row {line}", entry][name] for entry, name in names] == pytest.approx(radio)

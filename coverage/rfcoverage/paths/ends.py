@@ -8,6 +8,7 @@ import numpy as np
 
 from rfcoverage.errors import OptionError, mention
 from rfcoverage.models.paths import Profile
+from rfcoverage.paths.repeats import RepeatedEntries
 from rfcoverage.radio.emitter import Emitter
 from rfcoverage.radio.entries import note_radio, note_receiver_gain, note_threshold
 from rfcoverage.runtime.notes import warn
@@ -61,11 +62,20 @@ def ends_for(link: LinkSettings, subject: Subject, footing_of: FootingOf | None,
     return ends
 
 
-def note_ends(ends: Ends, site: Emitter, link: LinkSettings, terrain: TerrainSource | None) -> None:
+def note_ends(
+    ends: Ends, site: Emitter, link: LinkSettings, terrain: TerrainSource | None, repeated: RepeatedEntries
+) -> None:
     subject = ends.tx.subject
     note_masts([ends.tx], terrain)
-    note_radio(replace(site, subject=subject))
+    given = link.transmitter
+    radio = site.frequency_mhz, given.polarization, *vars(given.power).values(), *vars(given.antenna).values()
+    repeated.note(subject, ("radio", radio), lambda: note_radio(replace(site, subject=subject)))
     note_height(ends.rx)
+    receiver = link.receiver_gain_db, link.threshold, link.rx_polarization, site.frequency_mhz, site.polarization
+    repeated.note(subject, ("receiver", receiver), lambda: _note_receiver(subject, site, link))
+
+
+def _note_receiver(subject: Subject, site: Emitter, link: LinkSettings) -> None:
     gain_db = link.receiver_gain_db
     note_receiver_gain(gain_db, subject.source_of("receiver_gain_db", gain_db), subject)
     if link.threshold:

@@ -25,6 +25,7 @@ from rfcoverage.models.paths import SEA, Profile
 from rfcoverage.models.registry import model_class
 from rfcoverage.options.groups import Values
 from rfcoverage.paths.ends import Ends, ends_for, footing_on, note_ends, note_profile, provisos_of_verdict
+from rfcoverage.paths.repeats import RepeatedEntries
 from rfcoverage.paths.report import PathReport, ends_of, path_report, transmitter_of
 from rfcoverage.paths.request import Request, lacking_error
 from rfcoverage.radio.emitter import Emitter
@@ -34,7 +35,7 @@ from rfcoverage.runtime.reading import THE_RUN, Subject
 from rfcoverage.settings.paths import LinkSettings
 from rfcoverage.sites.height_notes import note_height
 from rfcoverage.sites.heights import End, Footing, footing_at, footing_in
-from rfcoverage.terrain.plane import Plane
+from rfcoverage.terrain.plane import WGS84, Plane
 from rfcoverage.terrain.regions import Need, Region
 from rfcoverage.terrain.source import TerrainSource
 
@@ -75,6 +76,7 @@ class Method:
     step_m: float | None = None
     calibration: str | None = None
     is_for_loss_alone: bool = False  # the caller has its own radios, and tells of them
+    entries: RepeatedEntries = field(default_factory=RepeatedEntries)
     _files: dict[str, ProfileFile] = field(default_factory=dict)
     _models: dict[tuple[object, ...], Model] = field(default_factory=dict)
 
@@ -130,12 +132,15 @@ def predict_checked(path: CheckedPath, method: Method) -> Prediction:
     if profile:
         tx = ends.tx._replace(footing=ends.tx.footing or footing_on(profile, "tx"))
         ends = Ends(tx, ends.rx._replace(footing=footing_on(profile, "rx")))
-    note_model(model, float(profile.clutter_m[-1]) if profile else 0.0, request.subject, len(method.models) > 1)
+    rx_clutter_m = float(profile.clutter_m[-1]) if profile else 0.0
+    note_its_model = partial(note_model, model, rx_clutter_m, request.subject, len(method.models) > 1)
     if method.is_for_loss_alone:
+        note_its_model()
         note_height(ends.rx)
         note_channel(request.subject, model.frequency_mhz, link.transmitter.polarization)
     else:
-        note_ends(ends, site, link, method.terrain)
+        method.entries.note(request.subject, (model, rx_clutter_m), note_its_model)
+        note_ends(ends, site, link, method.terrain, method.entries)
     report.has_other_base = any(mount.base in ("surface", "sea") for mount in ends)
     if link.threshold:
         report.provisos = provisos_of_verdict(ends, method.terrain)
@@ -195,12 +200,16 @@ def _terms_over_terrain(explain: Callable[[], Values], step_m: float, added_db: 
     return {**terms, "calibration_db": added_db, "basic_loss_db": terms["basic_loss_db"] - added_db}
 
 
-def terrain_need(link: LinkSettings) -> Need | None:
-    """None if the link does not state both its ends."""
-    if (places := ends_of(link)) is None:
-        return None
-    plane = Plane(*places[:2])
-    return need_of(plane, *plane.from_lonlat(np.array([places[3]]), np.array([places[2]])))
+def terrain_needs(links: Sequence[LinkSettings]) -> dict[int, Need]:
+    """By the number of each link that states both its ends."""
+    places = {number: ends for number, link in enumerate(links) if (ends := ends_of(link))}
+    lat, lon, rx_lat, rx_lon = np.reshape(list(places.values()), (-1, 4)).T
+    azimuth_deg, _, distance_m = WGS84.inv(lon, lat, rx_lon, rx_lat)
+    east_km, north_km = (
+        distance_m[:, None] / 1000 * along(np.radians(azimuth_deg[:, None])) for along in (np.sin, np.cos)
+    )
+    receivers_km = zip(places.items(), east_km, north_km, strict=True)
+    return {number: need_of(Plane(*ends[:2]), east, north) for (number, ends), east, north in receivers_km}
 
 
 def _from_terrain(

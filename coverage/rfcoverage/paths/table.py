@@ -18,7 +18,7 @@ from rfcoverage.paths.single import (
     check_path,
     note_terrain_of,
     predict_checked,
-    terrain_need,
+    terrain_needs,
 )
 from rfcoverage.runtime.progress import progress_bar
 from rfcoverage.runtime.reading import THE_RUN, Origin, Subject
@@ -77,7 +77,7 @@ def _requests(table: Table, defaults: LinkSettings) -> list[tuple[Row, Request]]
 
 def _with_regions(links: Sequence[LinkSettings], method: Method) -> Iterator[tuple[int, Region | None]]:
     """The number of each link, with the terrain that it shares."""
-    needs = {number: need for number, link in enumerate(links) if method.terrain and (need := terrain_need(link))}
+    needs = terrain_needs(links) if method.terrain else {}
     yield from ((number, None) for number in range(len(links)) if number not in needs)
     if method.terrain:
         numbers = list(needs)
