@@ -5,12 +5,16 @@ import csv
 import geopandas
 import numpy as np
 import openpyxl
+import pyproj
 import pytest
 import shapely
 from affine import Affine
 
 import rfcoverage
 import scenes
+from rfcoverage.analysis import census
+from rfcoverage.engine.grid import Grid
+from rfcoverage.terrain.tiles import open_tiles
 
 TEXT = """Network plan 2026
 Site name,Latitude,Longitude,Height (m),Frequency (MHz),ERP (W),EIRP dBm,Role,Pol
@@ -95,3 +99,25 @@ def test_regions_share_out_the_totals(plan, tmp_path):
     cell_km2 = 1.1123 * 0.7170  # of a hundredth of a degree at 50°
     assert totals.served_people.sum() == pytest.approx(totals.served_km2.sum() / cell_km2, rel=0.002)
     assert "Far" in (tmp_path / "out/regions.csv").read_text()
+
+
+@pytest.mark.parametrize("unit", ["per-cell", "per-km2"])
+def test_a_population_is_read_in_parts_that_leave_no_seam(tmp_path, monkeypatch, unit):
+    """Each pixel holds just 3 by 3 cells, and the parts end within pixels."""
+    counts = np.random.default_rng(0).integers(0, 4, (300, 300)).astype("f4")
+    counts[:130, :130] = 0
+    cells = Affine(30, 0, 4_321_000, 0, -30, 3_000_000)  # in a system of equal areas
+    (source,) = open_tiles(scenes.write(tmp_path / "people.tif", counts, cells, "EPSG:3035"), "population")
+    monkeypatch.setattr(census, "_PART_CELLS", 64)
+    monkeypatch.setattr(census, "_PARTS_READ_AT_ONCE", 2)
+    people, _ = census.people_per_pixel(source, Grid(source.crs_wkt, cells * Affine.scale(3), 100, 100), unit)
+    expected = counts.reshape(100, 3, 100, 3).sum(axis=(1, 3)) * (0.0009 if unit == "per-km2" else 1)
+    np.testing.assert_allclose(people, expected, rtol=1e-4, atol=1e-6)
+
+
+def test_a_population_of_the_whole_earth_is_counted_on_both_sides_of_the_antimeridian(tmp_path):
+    cells = Affine(1 / 120, 0, -180, 0, -1 / 120, -16.8)
+    (source,) = open_tiles(scenes.write(tmp_path / "people.tif", np.ones((60, 43_200), "f4"), cells), "population")
+    grid = Grid(pyproj.CRS(32760).to_wkt(), Affine(83, 0, 800_000, 0, -83, 8_125_000), 400, 400)
+    cell_km2 = 0.9223 * 0.8869  # of 30 arc-seconds at 17.1°
+    np.testing.assert_allclose(census.people_per_pixel(source, grid)[0], 0.083**2 / cell_km2, rtol=0.01)
