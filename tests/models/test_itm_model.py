@@ -8,10 +8,12 @@ import pytest
 
 import rfcoverage
 import scenes
-from rfcoverage.models.itm.irregularity import MOST_RESAMPLED
+from rfcoverage.models.itm.irregularity import new_room
 from rfcoverage.models.itm.loss import analyse_heights
 from rfcoverage.models.itm.model import IrregularTerrain
 from rfcoverage.models.itm.options import CLIMATES, SITINGS
+from rfcoverage.models.itm.trigonometry import cosine_and_sine
+from rfcoverage.runtime.compiled import entry_kernel
 from scenes import SAMPLE_MAP, assert_refused
 
 GIVEN = {
@@ -91,7 +93,7 @@ def test_684_further_cases_with_their_mode_warnings_and_intermediate_values(data
 def test_delta_h_with_ties_and_outliers(heights_m):
     """With masts so tall, the stretch is the middle 80 % of a clear path."""
     radio = IrregularTerrain(500, 3000, 3000).radio
-    path, _ = analyse_heights(heights_m, 2990.0, radio, np.empty(MOST_RESAMPLED))
+    path, _ = analyse_heights(heights_m, 2990.0, radio, new_room())
     places = np.linspace(29.9, 269.1, 235)
     samples_m = np.interp(places, np.arange(300), heights_m)
     line = np.polynomial.Polynomial.fit(places, samples_m, 1, w=np.sqrt([0.5, *[1] * 233, 0.5]))
@@ -99,6 +101,13 @@ def test_delta_h_with_ties_and_outliers(heights_m):
     assert path.delta_h_m == pytest.approx(
         (ordered_m[-24] - ordered_m[23]) / (1 - 0.8 * np.exp(-2392 / 50e3)), abs=1e-5
     )
+
+
+def test_cosine_and_sine_over_half_a_turn():
+    at_angle = entry_kernel(lambda angle_rad: cosine_and_sine(angle_rad))
+    angles_rad = np.linspace(0, np.pi, 1001)
+    found = np.array([at_angle(angle_rad) for angle_rad in angles_rad])
+    np.testing.assert_allclose(found.T, [np.cos(angles_rad), np.sin(angles_rad)], rtol=0, atol=1e-11)
 
 
 def loss_db(**changes):

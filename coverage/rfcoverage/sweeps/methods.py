@@ -19,7 +19,7 @@ class SweepEntry(NamedTuple):
 # By the name that a model gives as its `sweep`.
 SWEEPS = {
     "bullington": SweepEntry("rfcoverage.sweeps.bullington:sweep_fan", "rfcoverage.sweeps.bullington:prepare"),
-    "itm": SweepEntry("rfcoverage.sweeps.itm:sweep_fan"),
+    "itm": SweepEntry("rfcoverage.sweeps.itm:sweep_fan", "rfcoverage.sweeps.itm:prepare"),
 }
 
 

@@ -1,7 +1,7 @@
 """Where a path leaves the range that the model was made for. The bits up to 0x4000 are those of NTIA's program."""
 
 from rfcoverage.models.itm.parameters import Path, Radio, Terminal, smooth_horizon_m
-from rfcoverage.runtime.compiled import inline, kernel
+from rfcoverage.runtime.compiled import inline
 
 # Of the transmitter. The receiver has the next bit of each.
 _ODD_HEIGHT, _STEEP_HORIZON, _NEAR_HORIZON, _FAR_HORIZON = 0x1, 0x80, 0x200, 0x800
@@ -33,7 +33,7 @@ def _of_terminal(end: Terminal, mast_m: float, radius_m: float) -> int:
     return bits | _FAR_HORIZON * (end.horizon_m > 3 * smooth_m)
 
 
-@kernel
+@inline
 def cautions_of(path: Path, radio: Radio) -> int:
     bits = _of_terminal(path.tx, radio.masts.tx_m, path.radius_m)
     bits |= _of_terminal(path.rx, radio.masts.rx_m, path.radius_m) << 1

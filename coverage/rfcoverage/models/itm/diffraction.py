@@ -15,8 +15,8 @@ from rfcoverage.models.itm.parameters import (
     smooth_horizons_m,
 )
 from rfcoverage.models.tn101.attenuation import distance_term_db, edge_loss_db
-from rfcoverage.models.vector_math import larger, power, smaller
-from rfcoverage.runtime.compiled import inline, kernel
+from rfcoverage.models.vector_math import exp, larger, ln, log10, power, smaller
+from rfcoverage.runtime.compiled import inline
 
 _STANDARD_RADIUS_M = 4 / 3 * 6370e3
 
@@ -45,17 +45,17 @@ def _normalised(length_m: float, radius_m: float, radio: Radio) -> tuple[float, 
 @inline
 def _height_term_db(x: float, admittance: float) -> float:
     """F(x, K)."""
-    low_db = 17.372 * math.log(larger(x, 1.0)) - 117
+    low_db = 17.372 * ln(larger(x, 1.0)) - 117
     if x < 200:
-        log_admittance = math.log(admittance)
+        log_admittance = ln(admittance)
         if admittance < 1e-5 or -x * log_admittance**3 > 5495:
             return low_db
         return 2.5e-5 * x * x / admittance + 8.686 * log_admittance - 15
-    weight = 0.0134 * x * math.exp(-0.005 * x) if x < 2000 else 0.0
-    return weight * low_db + (1 - weight) * (0.05751 * x - 4.343 * math.log(x))
+    weight = 0.0134 * x * exp(-0.005 * x) if x < 2000 else 0.0
+    return weight * low_db + (1 - weight) * (0.05751 * x - 4.343 * ln(x))
 
 
-@kernel
+@inline
 def _foreground(end: Terminal, radio: Radio) -> tuple[float, float]:
     """x and F of the arc from an antenna to its horizon."""
     x, admittance = _normalised(end.horizon_m, end.horizon_m**2 / (2 * end.effective_height_m), radio)
@@ -73,7 +73,7 @@ def _rounded_weight(path: Path, distance_m: float, radio: Radio) -> float:
     return 25.1 / (25.1 + math.sqrt((heights_term + angles_term) * roughness))
 
 
-@kernel
+@inline
 def _blended_db(path: Path, distance_m: float, ends_x: float, ends_db: float, radio: Radio) -> float:
     """NaN where K passes 1.607 by so much that x is negative, as with near horizons over sea water at 20 MHz."""
     angle_rad, between_m = bend_rad(path, distance_m), distance_m - horizons_m(path)
@@ -91,10 +91,10 @@ def _clutter_db(path: Path, radio: Radio) -> float:
     """A_fo (ERL 3.38c)."""
     masts_m2 = radio.masts.tx_m * radio.masts.rx_m
     roughness_m = rms_roughness_m(path, smooth_horizons_m(path))
-    return smaller(5 * math.log10(1 + 1e-5 * masts_m2 * radio.frequency_mhz * roughness_m), 15.0)
+    return smaller(5 * log10(1 + 1e-5 * masts_m2 * radio.frequency_mhz * roughness_m), 15.0)
 
 
-@kernel
+@inline
 def diffraction_line(path: Path, radio: Radio) -> Line:
     """Through two distances well beyond the horizons."""
     unit_m = natural_length_m(path, radio)

@@ -11,31 +11,36 @@ from rfcoverage.models.itm.parameters import (
     rms_roughness_m,
     smooth_horizons_m,
 )
-from rfcoverage.models.vector_math import larger, smaller
-from rfcoverage.runtime.compiled import inline, kernel
+from rfcoverage.models.itm.trigonometry import cosine_and_sine
+from rfcoverage.models.vector_math import exp, larger, ln, log10, smaller
+from rfcoverage.runtime.compiled import inline
 
 
 @inline
-def _power_of(wave: complex) -> float:
-    return wave.real**2 + wave.imag**2
+def _reflection(path: Path, distance_m: float, radio: Radio) -> tuple[float, float]:
+    """The real and imaginary parts of R_e."""
+    heights_m = path.tx.effective_height_m + path.rx.effective_height_m
+    sine = heights_m / math.sqrt(distance_m**2 + heights_m**2)  # 4.46
+    scattered = exp(-smaller(radio.wave_number * rms_roughness_m(path, distance_m) * sine, 10.0))
+    scale = scattered / ((sine + radio.resistance) ** 2 + radio.reactance**2)  # 4.47
+    real = scale * (sine**2 - (radio.resistance**2 + radio.reactance**2))
+    imaginary = scale * -2 * sine * radio.reactance
+    reflected = real**2 + imaginary**2
+    raised = math.sqrt(sine / reflected) if reflected < larger(0.25, sine) else 1.0  # 4.48
+    return raised * real, raised * imaginary
 
 
 @inline
 def _two_rays_db(path: Path, distance_m: float, radio: Radio) -> float:
-    tx_m, rx_m = path.tx.effective_height_m, path.rx.effective_height_m
-    sine = (tx_m + rx_m) / math.sqrt(distance_m**2 + (tx_m + rx_m) ** 2)  # 4.46
-    scattered = math.exp(-smaller(radio.wave_number * rms_roughness_m(path, distance_m) * sine, 10.0))
-    total = sine + radio.impedance
-    reflection = (sine - radio.impedance) * total.conjugate() * (scattered / _power_of(total))  # 4.47
-    if _power_of(reflection) < larger(0.25, sine):
-        reflection *= math.sqrt(sine / _power_of(reflection))  # 4.48
-    phase_rad = 2 * radio.wave_number * tx_m * rx_m / distance_m  # 4.49
+    real, imaginary = _reflection(path, distance_m, radio)
+    phase_rad = 2 * radio.wave_number * path.tx.effective_height_m * path.rx.effective_height_m / distance_m  # 4.49
     if phase_rad > math.pi / 2:
         phase_rad = math.pi - (math.pi / 2) ** 2 / phase_rad  # 4.50
-    return -10 * math.log10(_power_of(complex(math.cos(phase_rad), -math.sin(phase_rad)) + reflection))
+    cosine, sine = cosine_and_sine(phase_rad)
+    return -10 * log10((cosine + real) ** 2 + (imaginary - sine) ** 2)
 
 
-@kernel
+@inline
 def _anchor_db(path: Path, distance_m: float, diffraction: Line, radio: Radio) -> float:
     """A_los: the rougher the ground, the nearer to the diffraction line."""
     weight = 1 / (1 + radio.frequency_mhz * path.delta_h_m / larger(smooth_horizons_m(path), 10e3))
@@ -52,7 +57,7 @@ def _anchors_m(path: Path, diffraction: Line, radio: Radio) -> tuple[float, floa
     return near_m, near_m + (horizons_m(path) - near_m) / 4
 
 
-@kernel
+@inline
 def _coefficients(path: Path, diffraction: Line, radio: Radio) -> tuple[float, float]:
     """K_1, for each metre, and K_2, of the logarithm. Neither is negative."""
     near_m, middle_m = _anchors_m(path, diffraction, radio)
@@ -60,9 +65,9 @@ def _coefficients(path: Path, diffraction: Line, radio: Radio) -> tuple[float, f
     middle_db, far_db = _anchor_db(path, middle_m, diffraction, radio), on_line_db(diffraction, far_m)
     if near_m < middle_m:
         near_db, span_m = _anchor_db(path, near_m, diffraction, radio), far_m - near_m
-        rise_db, log_span = far_db - near_db, math.log(far_m / near_m)
+        rise_db, log_span = far_db - near_db, ln(far_m / near_m)
         share = (middle_m - near_m) / span_m
-        bulge = math.log(middle_m / near_m) - share * log_span
+        bulge = ln(middle_m / near_m) - share * log_span
         log_db = larger((middle_db - near_db - share * rise_db) / bulge, 0.0)  # ERL 3.20
         if diffraction.at_zero_db > 0 or log_db > 0:
             db_per_m = (rise_db - log_db * log_span) / span_m  # ERL 3.21
@@ -77,5 +82,5 @@ def line_of_sight_db(path: Path, diffraction: Line, radio: Radio) -> float:
     """ERL 3.19."""
     db_per_m, log_db = _coefficients(path, diffraction, radio)
     far_m = smooth_horizons_m(path)
-    short_db = db_per_m * (far_m - path.distance_m) + log_db * math.log(far_m / path.distance_m)
+    short_db = db_per_m * (far_m - path.distance_m) + log_db * ln(far_m / path.distance_m)
     return on_line_db(diffraction, far_m) - short_db

@@ -12,7 +12,7 @@ from rfcoverage.errors import OptionError, mention
 from rfcoverage.models.base import Locations, Model, Range, given_delta_h_m, named
 from rfcoverage.models.geometry import Ends
 from rfcoverage.models.itm.cautions import CAUTIONS
-from rfcoverage.models.itm.irregularity import MOST_RESAMPLED
+from rfcoverage.models.itm.irregularity import new_room
 from rfcoverage.models.itm.loss import analyse_heights, loss_terms, mechanism_of, profile_losses
 from rfcoverage.models.itm.options import CLIMATES, GROUNDS, ItmOptions
 from rfcoverage.models.itm.parameters import Path, Radio, Terminal, sited_height_m, typical_path
@@ -71,6 +71,7 @@ class IrregularTerrain(Model):
     purpose = "Longley-Rice, as in SPLAT! and Radio Mobile; it also answers for 90 and 99 % of time"
     cautions = CAUTIONS
     sweep = "itm"
+    version = 2
     ranges: ClassVar[Mapping[str, Range]] = {
         "frequency_mhz": Range(20, 20_000),
         "tx_height_m": Range(0.5, 3000),
@@ -106,7 +107,8 @@ class IrregularTerrain(Model):
             frequency_mhz=frequency_mhz,
             cube_root=math.cbrt(frequency_mhz),
             wave_number=frequency_mhz / 47.7,
-            impedance=impedance,
+            resistance=impedance.real,
+            reactance=impedance.imag,
             admittance=0.017778 / (math.cbrt(frequency_mhz) * abs(impedance)),
             masts=Ends(self.tx_height_m, self.rx_height_m),
             n0=float(options.n0),
@@ -136,7 +138,7 @@ class IrregularTerrain(Model):
         return [f"Δh {options.delta_h_m:g} m", "{:g} % of time, {:g} % of locations, {:g} % confidence".format(*shares)]
 
     def predict(self, profiles: Profiles, results: PathResults) -> None:
-        profile_losses(profiles, self.radio, self.variability, np.empty(MOST_RESAMPLED), results)
+        profile_losses(profiles, self.radio, self.variability, new_room(), results)
 
     def basic_loss_db(self, results: PathResults, rx_clutter_m: Array, rx_zone: Array) -> Array:
         return np.where(np.isnan(results.loss_db), np.nan, results.second_loss_db)
@@ -175,7 +177,7 @@ class IrregularTerrain(Model):
         if profile.clutter_m.any():
             warn("The Irregular Terrain Model has no clutter, so it took the bare ground of this profile.")
         heights_m, distance_m = _even_heights_m(profile), 1000 * float(profile.distance_km[-1])
-        path, seen = analyse_heights(heights_m, distance_m, self.radio, np.empty(MOST_RESAMPLED))
+        path, seen = analyse_heights(heights_m, distance_m, self.radio, new_room())
         return self._report(path, seen.tx_intervals == len(heights_m) - 1, seen.tx_rad)
 
     def explain_distance(self, distance_km: float) -> dict[str, Any]:

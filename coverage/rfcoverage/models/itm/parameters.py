@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from rfcoverage.models.geometry import Ends
-from rfcoverage.models.vector_math import larger, smaller
+from rfcoverage.models.vector_math import exp, larger, smaller
 from rfcoverage.runtime.compiled import entry_kernel, inline
 
 
@@ -14,7 +14,8 @@ class Radio(NamedTuple):
     frequency_mhz: float
     cube_root: float  # of that
     wave_number: float  # k, per metre
-    impedance: complex  # Z_g
+    resistance: float  # the real part of Z_g
+    reactance: float  # its imaginary part
     admittance: float  # K of the standard earth
     masts: Ends  # h_g
     n0: float
@@ -40,13 +41,13 @@ class Path(NamedTuple):
 @inline
 def effective_radius_m(refractivity: float) -> float:
     """TN 4.4, as this model rounds it."""
-    return 1 / (157e-9 * (1 - 0.04665 * math.exp(refractivity / 179.3)))
+    return 1 / (157e-9 * (1 - 0.04665 * exp(refractivity / 179.3)))
 
 
 @inline
 def roughness_share(distance_m: float) -> float:
     """Δh(d) / Δh (ERL 3)."""
-    return 1 - 0.8 * math.exp(-distance_m / 50e3)
+    return 1 - 0.8 * exp(-distance_m / 50e3)
 
 
 @inline
@@ -58,7 +59,7 @@ def smooth_horizon_m(height_m: float, radius_m: float) -> float:
 def typical_terminal(height_m: float, delta_h_m: float, radius_m: float) -> Terminal:
     """From its effective height."""
     smooth_m = smooth_horizon_m(height_m, radius_m)
-    horizon_m = smooth_m * math.exp(-0.07 * math.sqrt(delta_h_m / larger(height_m, 5.0)))  # 3.3
+    horizon_m = smooth_m * exp(-0.07 * math.sqrt(delta_h_m / larger(height_m, 5.0)))  # 3.3
     horizon_rad = (0.65 * delta_h_m * (smooth_m / horizon_m - 1) - 2 * height_m) / smooth_m  # 3.4
     return Terminal(height_m, horizon_m, horizon_rad)
 
@@ -104,7 +105,7 @@ def bend_rad(path: Path, distance_m: float) -> float:
 def rms_roughness_m(path: Path, distance_m: float) -> float:
     """σ_h (ERL 3.6a)."""
     delta_h_m = path.delta_h_m * roughness_share(distance_m)
-    return 0.78 * delta_h_m * math.exp(-0.5 * math.sqrt(math.sqrt(delta_h_m)))
+    return 0.78 * delta_h_m * exp(-0.5 * math.sqrt(math.sqrt(delta_h_m)))
 
 
 @inline

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from rfcoverage.models.itm.parameters import Path, Radio, roughness_share, smooth_horizon_m
 from rfcoverage.models.normal import location_deviations
-from rfcoverage.models.vector_math import power
-from rfcoverage.runtime.compiled import inline, kernel
+from rfcoverage.models.vector_math import exp, power
+from rfcoverage.runtime.compiled import inline
 
 SINGLE_MESSAGE, ACCIDENTAL, MOBILE, BROADCAST = range(4)
 
@@ -118,7 +118,7 @@ def _effective_distance_km(path: Path, radio: Radio) -> float:
     return 130 * path.distance_m / reach_m if path.distance_m < reach_m else 130 + (path.distance_m - reach_m) / 1000
 
 
-@kernel
+@inline
 def spreads_of(path: Path, radio: Radio, variability: Variability) -> Spreads:
     distance_km = _effective_distance_km(path, radio)
     roughness = radio.wave_number * path.delta_h_m * roughness_share(path.distance_m)
@@ -126,11 +126,11 @@ def spreads_of(path: Path, radio: Radio, variability: Variability) -> Spreads:
         _on_curve_db(variability.median, distance_km),
         _on_curve_db(variability.over_time, distance_km),
         10 * roughness / (roughness + 13) if variability.has_locations else 0.0,  # 5.9
-        5 + 3 * math.exp(-distance_km / 100) if variability.has_situations else 0.0,  # 5.10
+        5 + 3 * exp(-distance_km / 100) if variability.has_situations else 0.0,  # 5.10
     )
 
 
-@kernel
+@inline
 def quantile_db(reference_db: float, spreads: Spreads, mode: int, deviates: Deviates) -> float:
     """The attenuation below free space."""
     time_db = spreads.time_deviation_db * deviates.time  # Y_T
