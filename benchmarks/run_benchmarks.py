@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 import bench_choose
+import bench_corners
 import bench_map
 import bench_measurements
 import bench_network
@@ -25,12 +26,26 @@ PARTS = {
     "low-ground": bench_network.on_low_ground,
     "sectors": bench_network.with_sectors,
     "cluster": bench_network.on_a_cluster,
+    "paths": bench_corners.many_paths,
+    "links": bench_corners.many_links,
+    "population": bench_corners.fine_population,
     "choose": bench_choose.twenty_of_300,
     "planner": bench_planner.drop_to_screen,
     "accuracy": bench_measurements.accuracy,
     "long-log": bench_measurements.long_log,
 }
-_NOT_IN_THE_SHORT_FORM = ("agreement", "scaling", "cluster", "choose", "planner", "accuracy", "long-log")
+_NOT_IN_THE_SHORT_FORM = (
+    "agreement",
+    "scaling",
+    "cluster",
+    "choose",
+    "planner",
+    "accuracy",
+    "long-log",
+    "paths",
+    "links",
+    "population",
+)
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("--only", action="append", choices=PARTS)

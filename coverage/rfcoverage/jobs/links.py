@@ -24,7 +24,7 @@ from rfcoverage.settings.keywords import LinksKeywords
 from rfcoverage.settings.public import public
 from rfcoverage.settings.scenario import Scenario, gather_settings
 from rfcoverage.settings.siting import LinksSettings
-from rfcoverage.sites.heights import find_footings, footing_at
+from rfcoverage.sites.heights import footing_at
 from rfcoverage.sites.lists import for_a_run, read_stations
 from rfcoverage.sites.stations import StationList
 from rfcoverage.siting.graph import graph_of, islands_of
@@ -42,7 +42,6 @@ def _sites(listed: StationList, settings: LinksSettings, terrain: TerrainSource)
         model = model_for(site, terrain, request, in_network=True)
         return Models(model, model)
 
-    find_footings(terrain, (station.place for station in listed.stations))
     return wanted_sites(listed, terrain, models_for, needs_radius=not settings.link_radius_km)
 
 

@@ -1,10 +1,6 @@
 """Each site's two models: for its wanted field, and for its unwanted one at a smaller share of time."""
 
-from functools import cache
-
-from rfcoverage.engine.findings import Findings
 from rfcoverage.engine.planning import ModelRequest, check_reach, model_for, plane_of, unwanted_conditions
-from rfcoverage.engine.runner import checked_scene
 from rfcoverage.errors import OptionError
 from rfcoverage.models.advice import check_value
 from rfcoverage.models.registry import model_class
@@ -13,8 +9,8 @@ from rfcoverage.options.groups import Conditions
 from rfcoverage.radio.emitter import Emitter
 from rfcoverage.runtime.notes import warn
 from rfcoverage.settings.network import NetworkSettings
-from rfcoverage.terrain.plane import Plane
-from rfcoverage.terrain.source import AT_THE_SITE, TerrainSource
+from rfcoverage.sites.heights import footing_at
+from rfcoverage.terrain.source import TerrainSource
 
 _USUAL_INTERFERENCE_PERCENT = 1.0
 
@@ -47,14 +43,10 @@ def model_maker(settings: NetworkSettings, terrain: TerrainSource) -> ModelMaker
         rarely = unwanted_conditions(settings.model, rarely)
     unwanted = wanted._replace(conditions=rarely)
 
-    @cache  # sectors share a place
-    def check_place(plane: Plane) -> None:
-        checked_scene(terrain, plane, AT_THE_SITE, 1, Findings())
-
     def models_for(site: Emitter, radius_km: float) -> Models:
         models = Models(*(model_for(site, terrain, request, in_network=True) for request in (wanted, unwanted)))
         check_reach(models.wanted, plane_of(site), radius_km or 1)
-        check_place(plane_of(site))
+        footing_at(terrain, plane_of(site))
         return models
 
     return models_for

@@ -9,6 +9,7 @@ from rfcoverage.models.base import Model
 from rfcoverage.radio.channels import Channel
 from rfcoverage.radio.emitter import Emitter
 from rfcoverage.runtime.notes import warn
+from rfcoverage.sites.heights import find_footings
 from rfcoverage.sites.standing import emitter_at, for_each_station
 from rfcoverage.sites.stations import Station, StationList
 from rfcoverage.terrain.source import TerrainSource
@@ -74,6 +75,7 @@ def network_sites(
             raise OptionError("sfn", f"this SFN is on {sfn_mhz[site.sfn]:g} MHz; leave it blank for a site outside it")
         return site
 
+    find_footings(terrain, (station.place for station in listed.stations))
     sites = for_each_station(listed, checked_site)
     if not listed.wanted:
         raise InputError(f"{listed.label}: every site is an interferer. Make at least one wanted.")

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from functools import cache
 
 from rfcoverage.errors import Note, Wording
 from rfcoverage.runtime.reading import Entry, Origin, Reading, Source, Topic
@@ -27,6 +28,7 @@ def _phrases(entries: Sequence[Entry], wording: Wording) -> list[str]:
     return [*shown, f"{more:,} more"] if more > 0 else shown
 
 
+@cache
 def _opening(source: Source) -> str:
     openings = {
         Origin.GIVEN: "Given",
