@@ -12,6 +12,7 @@ import pytest
 from numba.core.dispatcher import Dispatcher
 
 import rfcoverage
+from rfcoverage.runtime.compiled import _Deferred
 from rfcoverage.runtime.kernel_sources import kernel_sources
 
 PACKAGE = Path(rfcoverage.__file__).parent
@@ -93,7 +94,7 @@ def test_every_module_with_kernels_is_in_the_key():
         if module.name.split(".")[1] not in ("__main__", "qgis_plugin"):
             importlib.import_module(module.name)
     values = [value for name, module in sys.modules.items() if "rfcoverage" in name for value in vars(module).values()]
-    modules = {value.py_func.__module__ for value in values if issubclass(type(value), Dispatcher)}
+    modules = {value.py_func.__module__ for value in values if issubclass(type(value), (Dispatcher, _Deferred))}
     assert len(modules) > 30
     assert modules <= {f"rfcoverage.{name}" for name in kernel_sources(PACKAGE)}
 

@@ -36,7 +36,7 @@ def _describe(dataset: Any, raster: Raster, settings: Mapping[str, Any]) -> None
 
 def _check_whole(path: Path) -> None:
     """GDAL does not report every failed write. The last block of the full image is the end of the file."""
-    with rasterio.open(path) as written:
+    with rasterio.open(path, GEOREF_SOURCES="NONE") as written:  # looking its coordinate system up would take longer
         written.read(1, window=((written.height - 1, written.height), (written.width - 1, written.width)))
         last = f"{(written.width - 1) // _BLOCK}_{(written.height - 1) // _BLOCK}"
         if not written.get_tag_item(f"BLOCK_OFFSET_{last}", "TIFF", 1):

@@ -1,6 +1,7 @@
 """Predict one site's coverage, with no files."""
 
 from collections.abc import Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
 from typing import Unpack
 
@@ -71,6 +72,14 @@ class Terrain:
         )
 
 
+def _blank_rasters(shape: tuple[int, int], names: Sequence[str]) -> Future[dict[str, Array]]:
+    """Fresh memory is slow to touch, so they are filled while the terrain is read."""
+    beside = ThreadPoolExecutor(1)
+    blank = beside.submit(lambda: {name: np.full(shape, np.nan, np.float32) for name in names})
+    beside.shutdown(wait=False)
+    return blank
+
+
 def _mapped(
     site: Emitter,
     terrain: TerrainSource,
@@ -79,7 +88,7 @@ def _mapped(
     settings: PredictionSettings,
     peak_gain_dbi: float | None,
 ) -> dict[str, Array]:
-    arrays = {name: np.full(plan.grid.shape, np.nan, np.float32) for name in settings.quantity}
+    blank = _blank_rasters(plan.grid.shape, settings.quantity)
     correction = (
         read_calibration(settings.calibration, [(model, plan.step_m)], terrain) if settings.calibration else None
     )
@@ -90,10 +99,11 @@ def _mapped(
         if peak_gain_dbi is not None and model.takes_path_gains:
             model.apply_tx_gains(predicted.results, peak_gain_dbi - pattern_loss_db(site, predicted))
         offset_db = correction.at(traits_of(predicted, scene, terrain, model)) if correction else None
-        for name, values in raster_values(site, model, predicted, arrays, offset_db, gain_db).items():
-            arrays[name].ravel()[pixels.index] = values
+        for name, values in raster_values(site, model, predicted, settings.quantity, offset_db, gain_db).items():
+            blank.result()[name].ravel()[pixels.index] = values
 
     findings = predict_grid(plan, terrain, model, store, threads_for(settings.grid))
+    arrays = blank.result()
     for note in findings.warnings(terrain, plan.plane, model):
         warn(note)
     warn_if_bare(terrain, model)

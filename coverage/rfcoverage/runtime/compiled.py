@@ -5,6 +5,7 @@ atomic operations would otherwise run at every call and keep loops from vectoris
 """
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any, TypeVar, cast
 
 import numpy as np
@@ -66,19 +67,34 @@ _FULL_WIDTH = '"prefer-vector-width"="512"'
 _interleaved: set[Callable[..., Any]] = set()
 
 
+class _Deferred:
+    """An inner kernel. numba's own object is made only if a caller has to be compiled, which few runs need."""
+
+    def __init__(self, function: Callable[..., Any], options: dict[str, Any]) -> None:
+        self.py_func, self._options = function, options  # as numba names it
+
+    @cached_property
+    def _numba_type_(self) -> Any:
+        return numba.typeof(self._dispatcher)
+
+    @cached_property
+    def _dispatcher(self) -> Any:
+        return numba.njit(**self._options)(self.py_func)
+
+
 def inline(function: Function) -> Function:
     """An equation: LLVM merges it into the loop that calls it, so that the loop can vectorise."""
-    return cast(Function, numba.njit(**INLINE_OPTIONS)(function))
+    return cast(Function, _Deferred(function, INLINE_OPTIONS))
 
 
 def kernel(function: Function) -> Function:
     """A loop that only other kernels call."""
-    return cast(Function, numba.njit(**_INNER)(function))
+    return cast(Function, _Deferred(function, _INNER))
 
 
 def summing_kernel(function: Function) -> Function:
     """A loop whose sums may be taken in any order, which lets it vectorise."""
-    return cast(Function, numba.njit(**_INNER | {"fastmath": _FAST_MATH | {"reassoc"}})(function))
+    return cast(Function, _Deferred(function, _INNER | {"fastmath": _FAST_MATH | {"reassoc"}}))
 
 
 def entry_kernel(function: Function) -> Function:
