@@ -353,3 +353,26 @@ def test_one_of_several_lists_within_each_record(tmp_path):
     with pytest.raises(rfcoverage.InputError, match='sheet="KEY": sites or samples'):
         rfcoverage.inspect(file, as_="sites")
     assert rfcoverage.inspect(file, as_="sites", sheet="sites")["row_count"] == 200
+
+
+def test_blank_heights_are_filled_and_the_others_kept(network, tmp_path):
+    sites = tmp_path / "sites.csv"
+    sites.write_text("name,lat,lon,height_m\nA,37.32,-113.05,\nB,37.33,-113.05,\nC,37.34,-113.05,45\n", "utf-8")
+    radio = {"frequency_mhz": 600, "erp_w": 100}
+    words = completed(network(sites, **radio), METRES=12)
+    assert [site["height_m"] for site in sites_run(network(sites, *words, **radio), tmp_path)] == [12, 12, 45]
+
+
+def test_a_column_of_well_known_points_is_offered_before_other_decimals(network, tmp_path):
+    sites = tmp_path / "sites.csv"
+    sites.write_text("name,exposure,share,geom\nA,11.705,1.412,Point (-113.05 37.32)\n", "utf-8")
+    words = completed(network(sites, **RADIO))
+    assert_sites(sites_run(network(sites, *words, **RADIO), tmp_path), [MESA])
+
+
+def test_kml_with_no_root_and_spaces_in_its_coordinates(network, tmp_path):
+    point = "<Point><coordinates>-113.05, 37.32 ,0</coordinates></Point>"
+    (tmp_path / "sites.kml").write_text(
+        f" \n<Document><Placemark><name>A</name>{point}</Placemark></Document>", "utf-8"
+    )
+    assert_sites(sites_run(network(tmp_path / "sites.kml", **RADIO), tmp_path), [MESA])

@@ -1,5 +1,7 @@
 """Synthetic logs whose other columns change what a level means: SNRs, hops, heights and losses."""
 
+import json
+
 import numpy as np
 import pytest
 import rasterio
@@ -186,3 +188,23 @@ def test_logs_with_known_results(data, zion, name, options, expected):
     log = data / "cases/tables" / name
     overall = rfcoverage.compare(dem=zion["dem"], lat=37.32, lon=-113.05, measurements=log, **options).statistics[0]
     assert {name: overall[name] for name in expected} == pytest.approx(expected, abs=0.005)
+
+
+def test_a_nested_position_does_not_win_over_another_in_silence(tmp_path):
+    gateways = [{"id": 1, "gweui": "A", "lat": 36.6, "lon": -84.2}, {"id": 2, "gweui": "B", "lat": 36.5, "lon": -84.3}]
+    packets = [
+        {"gws": [one | {"rssi": level} for one in gateways], "device_Lat": lat, "device_Lon": lon}
+        for (lat, lon), level in zip(PLACES, LEVELS, strict=True)
+    ]
+    log = tmp_path / "log.json"
+    log.write_text("\n".join(map(json.dumps, packets)), "utf-8")
+    with pytest.raises(rfcoverage.InputError, match=r"two positions in each row: 'gws.lat'.*'device_Lat'"):
+        rfcoverage.compare(**SITE, measurements=log)
+    result = rfcoverage.compare(**SITE, measurements=log, column=["lat=device_Lat", "lon=device_Lon"])
+    assert set(zip(result.samples["lat"], result.samples["lon"], strict=True)) == set(PLACES)
+    assert warns(result, "mixes 2 senders", "gws.gweui")
+
+
+def test_a_second_moving_position_is_named(compare):
+    moved = {"node_lat": [lat + 0.01 for lat, _ in PLACES], "node_lon": [lon + 0.01 for _, lon in PLACES]}
+    assert warns(compare({"rssi": LEVELS} | moved), "not taken from 'node_lat'", "lon=node_lon")

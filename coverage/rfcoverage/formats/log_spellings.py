@@ -37,7 +37,7 @@ SERVER_KINDS = {
     ),
     "senders": (
         *("from", "sender", "sendername", "senderid", "transmitter", "callsign"),
-        *("deveui", "devaddr", "gateway", "gatewayid", "bssid"),
+        *("deveui", "devaddr", "gateway", "gatewayid", "gatewayeui", "gweui", "gwid", "gtwid", "bssid"),
     ),
     "frequencies": (
         *("frequency", "frequencymhz", "frequencyhz", "frequencykhz", "freq", "freqmhz", "mhz"),

@@ -139,9 +139,12 @@ def _likeliest_options(table: Table, lacking: Sequence[str], blank: str) -> list
     )
     is_large = [bool(its) and min(map(abs, its)) > 1000 for its in numbers]
     named = [re.search(_GRID_WORDS, table.header[place], re.IGNORECASE) for place in unused]
+    offers = [option for _, option in _one_cell_offers(table)] if len(lacking) == len(AXES) else []
+    if points := [option for option in offers if "lon_lat=" in option]:  # well-known text can be nothing else
+        return points[:1]
     if decimal_columns < len(lacking) == len(AXES):
-        if offer := next(_one_cell_offers(table), None):
-            return [offer[1]]
+        if offers:
+            return offers[:1]
         if sum(bool(large and name) for large, name in zip(is_large, named, strict=True)) >= len(AXES):
             return [column_option("easting", blank), column_option("northing", blank), _crs_option(table)]
         if sum(_holds_whole_degrees(table, place) for place in unused) >= len(AXES):

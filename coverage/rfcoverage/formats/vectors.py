@@ -23,6 +23,7 @@ _GEOJSON_TYPES = "FeatureCollection|Feature|Topology|GeometryCollection|(?:Multi
 _QUOTED_POINT = re.compile(r'("coordinates"\s*:\s*)(\[(?:\s*"\s*-?[0-9]+\.?[0-9]*\s*"\s*,?){2,3}\s*\])')
 _SHAPE_KEYS = ("features", "geometry", "geometries", "coordinates", "objects")
 _SIGN_OF_SHAPES = re.compile(rf'"type"\s*:\s*"(?:{_GEOJSON_TYPES})"|"features"\s*:', re.IGNORECASE)
+_KML_COORDINATES = re.compile(r"<coordinates>[^<]*")
 _OPENS_AS_GEOJSON = re.compile(r'\s*\{[^{\[]*"type"\s*:\s*"FeatureCollection"')
 
 
@@ -85,12 +86,21 @@ def _with_numbers_unquoted(geojson: str) -> str:
     return _QUOTED_POINT.sub(lambda point: point[1] + point[2].replace('"', ""), geojson)
 
 
+def _as_strict_kml(text: str) -> str:
+    """Google Earth also opens a file that has no <kml> round it, or has spaces within a coordinate."""
+    text = _KML_COORDINATES.sub(lambda match: re.sub(r"(?<!\s)\s*,\s*", ",", match[0]), text)
+    is_bare = re.match(r"\s*<(?:Document|Folder|Placemark)\b", text)
+    return f'<kml xmlns="http://www.opengis.net/kml/2.2">{text}</kml>' if is_bare else text
+
+
 def _source(path: str | Path) -> Any:
     """What to hand to GDAL."""
     suffix = Path(path).suffix.lower()
     if suffix in (".geojson", ".json"):
         return io.BytesIO(_with_numbers_unquoted(read_text(path, has_names=True)).encode())
-    if suffix in (".kml", ".gpx"):
+    if suffix == ".kml":
+        return io.BytesIO(_as_strict_kml(xml_text(path)).encode())
+    if suffix == ".gpx":
         return io.BytesIO(xml_text(path).encode())
     if suffix != ".zip" or not (members := _members(path)):
         return path

@@ -24,6 +24,7 @@ from rfcoverage.measurements.columns import note_of_log, row_numbers
 from rfcoverage.measurements.level_cells import Mark, are_impossible, own_unit, read_level
 from rfcoverage.measurements.levels import LevelColumn, level_column, mostly_impossible
 from rfcoverage.measurements.relays import direct_rows
+from rfcoverage.measurements.rival_positions import check_for_other_positions
 from rfcoverage.measurements.selection import places_of
 from rfcoverage.runtime.compiled import Array
 from rfcoverage.runtime.notes import warn
@@ -68,12 +69,8 @@ def open_log(given: LogSettings, shares_hints: bool) -> tuple[Table, LogSettings
     settings, hints = with_layout(given, "measurements", shares_hints)
     loose = {name: (*LOOSE_POSITIONS[name], *RECEIVERS_POSITION.get(name, ())) for name in LOOSE_POSITIONS}
     table = read_table(settings.measurements, PLACE_COLUMNS | LEVEL_COLUMNS, [], loose=loose, hints=hints, is_log=True)
-    rivals = [one for one in table.unused_headings if key(one) in map(key, RECEIVERS_POSITION["lat"])]
-    if settle_positions(table) and rivals:
-        warn(
-            f"{table.path}: the positions were not taken from '{rivals[0]}'. To use it, give "
-            f"{mention('column', 'lat=HEADING')}."
-        )
+    if settle_positions(table):
+        check_for_other_positions(table)
     return table, settings
 
 

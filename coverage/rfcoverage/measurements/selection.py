@@ -21,10 +21,16 @@ def places_of(table: Table, names: Collection[str]) -> list[int]:
     return [place for place, heading in enumerate(table.header) if key(heading) in names]
 
 
+def _own_key(heading: str, names: Collection[str]) -> str:
+    """Of a nested key, the last part may be enough."""
+    return key(heading) if key(heading) in names else key(heading.rpartition(".")[2])
+
+
 def warn_of_mixtures(table: Table, rows: Sequence[Row], has_sites: bool) -> None:
     for kind, names in (OTHER_KINDS if has_sites else SERVER_KINDS | OTHER_KINDS).items():
-        distinct = {place: set(labels_in(rows, place)) - {""} for place in places_of(table, names)}
-        places = sorted(distinct, key=lambda place: (-len(distinct[place]), names.index(key(table.header[place]))))
+        keys = [_own_key(heading, names) for heading in table.header]
+        distinct = {place: set(labels_in(rows, place)) - {""} for place, its in enumerate(keys) if its in names}
+        places = sorted(distinct, key=lambda place: (-len(distinct[place]), names.index(keys[place])))
         if not places or len(distinct[place := places[0]]) < 2:
             continue
         counts = Counter(row.cell(place) for row in rows if label(row.cell(place)))

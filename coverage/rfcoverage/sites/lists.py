@@ -25,7 +25,7 @@ from rfcoverage.settings.layouts import fitting_layout, note_unused_layout, refu
 from rfcoverage.settings.network import CandidateRow, SiteList, SiteRow
 from rfcoverage.sites.misplaced import ask_about_packed_signs, try_places
 from rfcoverage.sites.names import name_column, sector_label, sector_names, site_name, site_names
-from rfcoverage.sites.questions import NEEDED, ask_about_radios, ask_what_a_run_needs
+from rfcoverage.sites.questions import NEEDED, STAND_INS, ask_about_radios, ask_what_a_run_needs
 from rfcoverage.sites.row_powers import defaults_for, with_one_power
 from rfcoverage.sites.stations import OWN_OPTIONS, Station, StationList
 from rfcoverage.terrain.plane import Plane
@@ -58,7 +58,7 @@ def _check_cells(row: Row, cells: Values, defaults: Collection[str], purpose: Pu
     for group in (one for one in NEEDED if table.in_doubt.isdisjoint(one)):
         if not any(row.text(name) or name in defaults for name in group):
             column = next((name for name in group if name in table.headings), group[0])
-            row.fault(column, f"a value is missing; fill it in, or give {mention(group[0])}")
+            row.fault(column, f"a value is missing; fill it in, or give {mention(group[0])}", STAND_INS[group[0]])
     if purpose.is_for_a_run and "antenna" in cells and not file_and_choice(cells["antenna"])[0].is_file():
         row.fault("antenna", f"there is no file {cells['antenna']}; name a pattern's file, or write omni")
 
