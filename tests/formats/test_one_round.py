@@ -5,6 +5,7 @@ import shlex
 
 import geopandas
 import openpyxl
+import pyproj
 import pytest
 import shapely
 
@@ -376,3 +377,20 @@ def test_kml_with_no_root_and_spaces_in_its_coordinates(network, tmp_path):
         f" \n<Document><Placemark><name>A</name>{point}</Placemark></Document>", "utf-8"
     )
     assert_sites(sites_run(network(tmp_path / "sites.kml", **RADIO), tmp_path), [MESA])
+
+
+def test_a_grid_whose_x_runs_north(network, tmp_path):
+    east_m, north_m = pyproj.Transformer.from_crs(4326, 32612, always_xy=True).transform(MESA["lon"], MESA["lat"])
+    sites = tmp_path / "sites.csv"
+    sites.write_text(f"name,x,y\nA,{north_m},{east_m}\n", "utf-8")
+    assert "add --column easting=y --column northing=x" in network(sites, **RADIO)[2]
+    refused = network(sites, **RADIO, sites_crs="EPSG:32612")
+    assert "only if 'x' is the northing" in refused[2]
+    assert_sites(sites_run(network(sites, *completed(refused), **RADIO, sites_crs="EPSG:32612"), tmp_path), [MESA])
+
+
+def test_a_refusal_also_asks_about_a_bandwidth_that_looks_like_kilohertz(network, tmp_path):
+    sites = tmp_path / "sites.csv"
+    sites.write_text("name,lat,lon,frequency,erp_w,Bandwidth\nA,37.32,-113.05,147.3,50,25\n", "utf-8")
+    result = network(sites, *completed(network(sites), METRES=30, UNIT="khz"))
+    assert "'Bandwidth' as the bandwidth, in kHz" in " ".join((result[1] + result[2]).split())

@@ -61,7 +61,7 @@ def test_it_works_in_the_other_commands(toy, tmp_path):
     report = rfcoverage.border(**site, border=scenes.SAMPLES / "border.geojson")
     assert report["highest_field_dbuv_m"] == pytest.approx(194.923 - 100 - 3 * report["distance_km"], abs=0.01)
     zone = rfcoverage.protect(**site, radius_km=2, rx_height_m=5, noise_dbm=-40, limit_db=0)
-    assert np.nanmax(zone.values) == pytest.approx(62.15 - 100 + 40)
+    assert np.nanmax(zone.values) == round((62.15 - 100 + 40) * 128) / 128
     log = scenes.SAMPLES / "synthetic_drive_test.csv"
     assert rfcoverage.compare(**site, measurements=log).statistics[0]["samples"] == 600
     sites = scenes.write_sites(tmp_path / "sites.csv", {"lat": 36.58, "lon": -84.26})

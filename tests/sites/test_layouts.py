@@ -64,7 +64,7 @@ def is_the_mesa(plan):
         ("Site,Lat,Lon\n----,-,-\nMesa,371912N,1130300W", RADIO),
         ("Site,Lat,Lon\nMesa,37-19-12.0 N,113-03-00.0 W", RADIO),
         ("Site,lat_deg,lat_min,lat_sec,lat_dir,lon_deg,lon_min,lon_sec,lon_dir\nMesa,37,19,12,N,113,3,0,W", RADIO),
-        (f"Site,Easting,Northing\nMesa,{EAST_M:.2f},{NORTH_M:.2f}", RADIO | {"sites_crs": "EPSG:32612"}),
+        (f"Site,Easting,Northing\nMesa,{EAST_M:.6f},{NORTH_M:.6f}", RADIO | {"sites_crs": "EPSG:32612"}),
         ("Ort,Y_WGS,X_WGS\nMesa,37.32,-113.05", RADIO | {"column": ["name=Ort", "lat=Y_WGS", "lon=X_WGS"]}),
         ("Site,Lat,Lon,Mast\nMesa,37.32,-113.05,100", RADIO | {"tx_height_m": 5, "column": "height_ft=Mast"}),
     ],

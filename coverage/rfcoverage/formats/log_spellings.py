@@ -37,7 +37,7 @@ SERVER_KINDS = {
     ),
     "senders": (
         *("from", "sender", "sendername", "senderid", "transmitter", "callsign"),
-        *("deveui", "devaddr", "gateway", "gatewayid", "gatewayeui", "gweui", "gwid", "gtwid", "bssid"),
+        *("deveui", "devaddr", "gateway", "gatewayid", "gatewayeui", "gweui", "gwid", "gtwid", "bssid", "mac"),
     ),
     "frequencies": (
         *("frequency", "frequencymhz", "frequencyhz", "frequencykhz", "freq", "freqmhz", "mhz"),

@@ -4,10 +4,20 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
+from statistics import median
 
 from rfcoverage.errors import mention
 from rfcoverage.formats.column_questions import column_option
-from rfcoverage.formats.positions import AXES, Position, has_degrees, is_projected, one_cell_column, uses_grid
+from rfcoverage.formats.positions import (
+    AXES,
+    Position,
+    crs_of,
+    has_degrees,
+    is_projected,
+    is_within_area,
+    one_cell_column,
+    uses_grid,
+)
 from rfcoverage.formats.rows import Table
 from rfcoverage.formats.spellings import GRID_COLUMNS, ONE_CELL_POSITIONS, PLACE_COLUMNS
 from rfcoverage.runtime.notes import warn
@@ -222,15 +232,42 @@ def _may_lack_parts(table: Table) -> bool:
     return following <= set(table.unused_places) and all(_holds_whole_degrees(table, place) for place in places)
 
 
-def _ask_if_in_doubt(table: Table) -> None:
-    if one_cell_column(table) or uses_grid(table):
+def _has_bare_axes(table: Table) -> bool:
+    return table.meanings["easting"].closeness != CHOSEN and key(table.headings["easting"]).startswith("x")
+
+
+def _swapped_grid_options(table: Table) -> list[str]:
+    easting, northing = (table.name_for(table.places[column]) for column in ("easting", "northing"))
+    return [column_option("easting", northing), column_option("northing", easting)]
+
+
+def _ask_if_grid_is_swapped(table: Table) -> None:
+    """Surveyors of Gauss-Krüger grids call the northing x."""
+    eastings, northings = (_numbers(table, table.places[column]) for column in ("easting", "northing"))
+    if not (_has_bare_axes(table) and eastings and northings):
         return
+    x, y = median(eastings), median(northings)
+    if is_within_area(table, y, x) and not is_within_area(table, x, y):
+        options = _swapped_grid_options(table)
+        text = f"The places lie in the area of {crs_of(table)} only if '{table.headings['easting']}' is the northing."
+        otherwise = column_option("easting", table.name_for(table.places["easting"]))
+        table.ask(f"{text} If it is, give {' '.join(options)}. If not, give {otherwise}.", *options)
+
+
+def _ask_if_in_doubt(table: Table) -> None:
+    if one_cell_column(table):
+        return None
+    if uses_grid(table):
+        return _ask_if_grid_is_swapped(table)
     lacking = [axis for axis in AXES if not has_degrees(table, axis) and axis not in table.in_doubt]
     is_settled = table.hints is None or table.hints.packed_degrees or is_projected(table)
     if lacking and table.headings.keys() >= GRID_COLUMNS.keys():
         columns = " and ".join(table.shown(table.places[name]) for name in GRID_COLUMNS)
         text = f"The coordinate system of {columns} is not known."
-        table.ask(f"{text} Give it with {_crs_option(table)}. For degrees, it is EPSG:4326.", _crs_option(table))
+        text += f" Give it with {_crs_option(table)}. For degrees, it is EPSG:4326."
+        if _has_bare_axes(table):
+            text += f" In some grids x runs north. If so here, add {' '.join(_swapped_grid_options(table))}."
+        table.ask(text, _crs_option(table))
     elif lacking:
         _ask_for_columns(table, lacking)
     elif not is_settled and table.places.keys() >= set(AXES):
@@ -245,6 +282,7 @@ def _ask_if_in_doubt(table: Table) -> None:
             _ask_for_columns(table, unreadable, f"The cells under {columns} are in no form of degrees that is known")
         elif _may_lack_parts(table):
             _ask_about_parts(table)
+    return None
 
 
 def _ask_about_datum(table: Table) -> None:

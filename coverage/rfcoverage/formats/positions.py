@@ -16,6 +16,7 @@ from rfcoverage.text.numbers import checked_degrees, read_degrees
 AXES = ("lat", "lon")
 Position = tuple[float, float]  # latitude and longitude
 _NO_HINTS = Hints()
+_AREA_MARGIN_DEG = 1.0
 _NEAR_ZERO_DEG, _FAR_FROM_ZERO_DEG = 1.0, 3.0  # there is no land within 4° of 0, 0
 
 
@@ -86,6 +87,17 @@ def _transformed(crs: str, x: float, y: float, hints: Hints | None) -> Position:
     if not math.isfinite(lon + lat) or abs(lat) > 90:
         raise ValueError(f"{x:g}, {y:g} lies outside {crs}; check {mention((hints or _NO_HINTS).crs_option)}")
     return lat, lon
+
+
+def is_within_area(table: Table, x: float, y: float) -> bool:
+    """Whether a place lies in or near the area that the table's coordinate system is meant for."""
+    to_lonlat = _to_lonlat(crs_of(table))
+    if not (area := to_lonlat.source_crs.area_of_use):
+        return True
+    lon, lat = to_lonlat.transform(x, y)
+    width_deg = (area.east - area.west) % 360 or 360
+    is_within_lon = (lon - area.west + _AREA_MARGIN_DEG) % 360 <= width_deg + 2 * _AREA_MARGIN_DEG
+    return bool(is_within_lon and area.south - _AREA_MARGIN_DEG <= lat <= area.north + _AREA_MARGIN_DEG)
 
 
 def _one_cell_position(table: Table, column: str, cell: str) -> Position:

@@ -6,16 +6,13 @@ from typing import NamedTuple
 
 from rfcoverage.errors import InputError, OptionError, mention
 from rfcoverage.models.base import Model
-from rfcoverage.radio.channels import Channel
+from rfcoverage.radio.channels import Channel, looks_like_kilohertz
 from rfcoverage.radio.emitter import Emitter
 from rfcoverage.runtime.notes import warn
 from rfcoverage.sites.heights import find_footings
 from rfcoverage.sites.standing import emitter_at, for_each_station
 from rfcoverage.sites.stations import Station, StationList
 from rfcoverage.terrain.source import TerrainSource
-
-_NARROW_CHANNELS_KHZ = (6.25, 8.33, 12.5)
-_WIDEST_USUAL_SHARE = 0.05  # of the frequency; television in Band III takes 0.046
 
 
 class Models(NamedTuple):
@@ -42,11 +39,9 @@ class NetworkSite:
 
 
 def _warn_if_kilohertz(station: Station, channel: Channel) -> None:
-    frequency_mhz, bandwidth = channel
-    is_narrow_channel = bandwidth in _NARROW_CHANNELS_KHZ or (bandwidth == 25 and frequency_mhz < 1000)
-    looks_like_khz = is_narrow_channel or bandwidth > _WIDEST_USUAL_SHARE * frequency_mhz
+    _, bandwidth = channel
     source = station.sources.get("bandwidth_mhz")
-    if looks_like_khz and source and not source.states_unit:
+    if looks_like_kilohertz(channel) and source and not source.states_unit:
         warn(
             f"{source.name}: '{source.heading}' has no unit, and {bandwidth:g} was taken as MHz, though kHz is "
             f"likelier. Put the unit in the heading, or give {mention('column', f'bandwidth_khz={source.heading}')}."

@@ -9,6 +9,9 @@ from rfcoverage.formats.protection_ratios import read_protection_ratios_db
 
 _SAME_MHZ = 1e-6
 
+_NARROW_CHANNELS_KHZ = (6.25, 8.33, 12.5)
+_WIDEST_USUAL_SHARE = 0.05  # of the frequency; television in Band III takes 0.046
+
 
 class Channel(NamedTuple):
     frequency_mhz: float
@@ -46,3 +49,10 @@ class Protection:
                 f"it, {mention('interference', False)}.",
             )
         return self._overlap_db if overlap and self._overlap_db is not None else np.nan
+
+
+def looks_like_kilohertz(channel: Channel) -> bool:
+    """Whether its bandwidth is likelier to have been meant in kHz."""
+    frequency_mhz, bandwidth = channel
+    is_narrow_channel = bandwidth in _NARROW_CHANNELS_KHZ or (bandwidth == 25 and frequency_mhz < 1000)
+    return is_narrow_channel or bandwidth > _WIDEST_USUAL_SHARE * frequency_mhz

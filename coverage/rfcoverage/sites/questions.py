@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Sequence
 from contextlib import suppress
 from itertools import islice
-from statistics import median
+from statistics import median, median_low
 
 from rfcoverage.errors import mention
 from rfcoverage.formats.column_questions import KINDS_OF_POWER, ask_for_unit, ask_which, column_option, usual_units
@@ -20,6 +20,7 @@ from rfcoverage.formats.spellings import (
     POWER_WORDS,
     SECTOR_COLUMNS,
 )
+from rfcoverage.radio.channels import Channel, looks_like_kilohertz
 from rfcoverage.radio.power import POWERS
 from rfcoverage.runtime.notes import warn
 from rfcoverage.runtime.reading import other_remedy_for
@@ -85,6 +86,21 @@ def _ask_if_no_frequency(table: Table) -> None:
     if _is_chosen(table, "frequency_mhz") or not table.meanings["frequency_mhz"].unit:
         table.forget("frequency_mhz")
         ask_for_unit(table, "frequency_mhz", place, f"as {median(numbers):,.10g} {unit.symbol}, no model would take it")
+
+
+def _ask_if_kilohertz(table: Table) -> None:
+    """For a table that is refused anyway. A run that can go on warns instead."""
+    if not table.places.keys() >= {"bandwidth_mhz", "frequency_mhz"} or table.meanings["bandwidth_mhz"].unit:
+        return
+    place, own = table.places["bandwidth_mhz"], split_name("frequency_mhz")[1]
+    assert own
+    frequencies, bandwidths = _numbers(table, table.places["frequency_mhz"]), _numbers(table, place)
+    if not (frequencies and bandwidths):
+        return
+    frequency_mhz = convert(median(frequencies), table.meanings["frequency_mhz"].unit or own, own)
+    if looks_like_kilohertz(Channel(frequency_mhz, median_low(bandwidths))):
+        table.forget("bandwidth_mhz")
+        ask_for_unit(table, "bandwidth_mhz", place, "MHz would be unusually wide")
 
 
 def _remark_on_two_marks(table: Table) -> None:
@@ -178,6 +194,8 @@ def ask_about_radios(table: Table, defaults: Collection[str]) -> None:
         )
     if not _is_said(table, POWERS, defaults):
         _ask_for_power(table)
+    if table.questions:
+        _ask_if_kilohertz(table)
     _remark_on_other_columns(table)
     for group in NEEDED:
         columns = [name for name in group if name in table.headings]
