@@ -18,13 +18,12 @@ from rfcoverage.runtime.compiled import Array
 from rfcoverage.runtime.first_run import wait_for_helpers
 from rfcoverage.runtime.progress import progress_bar
 from rfcoverage.runtime.threads import mapping_pool
-from rfcoverage.terrain.checks import check_absent_tiles, check_site
+from rfcoverage.terrain.checks import check_site
+from rfcoverage.terrain.doubts import scene_notes
 from rfcoverage.terrain.inputs import Thinning
 from rfcoverage.terrain.plane import Bounds, Plane
 from rfcoverage.terrain.sampling import Scene
-from rfcoverage.terrain.source import AT_THE_SITE, TerrainSource
-from rfcoverage.terrain.spikes import spike_notes
-from rfcoverage.terrain.undeclared import canopy_code_notes, wall_notes
+from rfcoverage.terrain.source import TerrainSource
 
 ENGINE_VERSION = 2  # raise it with any change to the values of pixels, so that cached losses are made again
 _TERRAIN_BUDGET_BYTES = 250_000_000  # with more, the terrain is read an eighth of the circle at a time
@@ -75,13 +74,8 @@ def _parts(fans: Fans, terrain: TerrainSource, plan: Plan) -> list[tuple[range, 
 
 def checked_scene(terrain: TerrainSource, plane: Plane, bounds: Bounds, threads: int, findings: Findings) -> Scene:
     scene = terrain.scene(plane, bounds, threads)
-    findings.notes += check_site(terrain, plane, scene) + check_absent_tiles(terrain, plane, bounds, scene)
+    findings.notes += check_site(terrain, plane, scene) + scene_notes(terrain, plane, bounds, scene)
     findings.add_heights(scene)
-    findings.notes += spike_notes(scene.ground, terrain.dem_plans(plane, bounds), plane)
-    if not terrain.dem.dataset and bounds != AT_THE_SITE:  # so small a place may well lie along one cliff
-        findings.notes += wall_notes(scene.ground, terrain.dem_plans(plane, bounds), plane)
-    if not scene.cover_is_surface:
-        findings.notes += canopy_code_notes(scene.cover)
     return scene
 
 

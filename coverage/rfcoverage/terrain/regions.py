@@ -8,15 +8,13 @@ import numpy as np
 
 from rfcoverage.errors import InputError
 from rfcoverage.runtime.compiled import Array
-from rfcoverage.terrain.checks import check_absent_tiles
+from rfcoverage.terrain.doubts import scene_notes
 from rfcoverage.terrain.inputs import EVERY_CELL
 from rfcoverage.terrain.mosaic import LayerPlan
 from rfcoverage.terrain.plane import REFINEMENT, Bounds, Mesh, Plane, coarse_nodes, refining_weights
 from rfcoverage.terrain.sampling import Layers, Scene, layer_values
 from rfcoverage.terrain.source import TerrainSource
-from rfcoverage.terrain.spikes import spike_notes
 from rfcoverage.terrain.tiles import apply_affine
-from rfcoverage.terrain.undeclared import canopy_code_notes, wall_notes
 from rfcoverage.terrain.zones import FINEST_COAST_UP_TO_KM, Cells
 
 _FEWEST_SITES = 8
@@ -55,21 +53,11 @@ def _coarse_offsets(columns: int, rows: int) -> Array:
     return np.array(np.meshgrid(coarse_nodes(columns, REFINEMENT), coarse_nodes(rows, REFINEMENT)))
 
 
-def _doubts(terrain: TerrainSource, plane: Plane, bounds: Bounds, scene: Scene) -> list[str]:
-    plans = terrain.dem_plans(plane, bounds)
-    notes = check_absent_tiles(terrain, plane, bounds, scene) + spike_notes(scene.ground, plans, plane)
-    if not terrain.dem.dataset:
-        notes += wall_notes(scene.ground, plans, plane)
-    if not scene.cover_is_surface:
-        notes += canopy_code_notes(scene.cover)
-    return notes
-
-
 class Region:
     def __init__(self, terrain: TerrainSource, plane: Plane, bounds: Bounds) -> None:
         self.plane, self.bounds = plane, bounds
         self.scene = terrain.scene(plane, bounds)
-        self.notes = _doubts(terrain, plane, bounds, self.scene)
+        self.notes = scene_notes(terrain, plane, bounds, self.scene)
         extremes_m = [extreme.reduce(self.scene.ground.cells, initial=np.nan) for extreme in (np.fmin, np.fmax)]
         self.heights_m = [float(height_m) for height_m in extremes_m if not np.isnan(height_m)]
         self._locators: dict[str, list[Locator]] = {}
