@@ -394,3 +394,39 @@ def test_a_refusal_also_asks_about_a_bandwidth_that_looks_like_kilohertz(network
     sites.write_text("name,lat,lon,frequency,erp_w,Bandwidth\nA,37.32,-113.05,147.3,50,25\n", "utf-8")
     result = network(sites, *completed(network(sites), METRES=30, UNIT="khz"))
     assert "'Bandwidth' as the bandwidth, in kHz" in " ".join((result[1] + result[2]).split())
+
+
+AWKWARD_LISTS = {
+    "fixed.txt": "NAME     ST LAT   LON     NOTE\n-------- -- ----- ------- ----\nMESA TOP    37.32 -113.05 a, c\n",
+    "unclosed.json": '{"sites": [{"name": "MESA TOP", "lat": 37.32, "lon": -113.05}]\n',
+    "escaped.csv": "name,note,lat,lon\nMESA TOP,a\\, b\\, c,37.32,-113.05\nB,a\\, b,37.33,-113.05\nC,a,37.34,-113.05\n",
+}
+
+
+@pytest.mark.parametrize("name", AWKWARD_LISTS)
+def test_awkward_lists_load_as_they_are(network, tmp_path, name):
+    (tmp_path / name).write_text(AWKWARD_LISTS[name], "utf-8")
+    assert_sites(sites_run(network(tmp_path / name, **RADIO), tmp_path)[:1], [MESA])
+    assert "MESA TOP" in (tmp_path / "o/sites.geojson").read_text("utf-8")
+
+
+def test_json_that_is_cut_within_its_list_is_refused(network, tmp_path):
+    (tmp_path / "cut.json").write_text('{"sites": [{"lat": 37.32, "lon": -113.05, "bands": [2]', "utf-8")
+    assert_refused(network(tmp_path / "cut.json", **RADIO), "cut short")
+
+
+def test_a_wide_title_is_not_taken_for_unknown_headings(network, tmp_path):
+    sites = tmp_path / "sites.csv"
+    sites.write_text(
+        "Logger-1.4,release=2,brand=x\nOrt,Breit,Lang,Typ\nA,37.32,-113.05,B\nC,37.33,-113.05,B\n", "utf-8"
+    )
+    words = completed(network(sites, **RADIO), HEADING=["Breit", "Lang"])
+    assert_sites(sites_run(network(sites, *words, **RADIO), tmp_path)[:1], [MESA])
+
+
+def test_one_mirrored_row_does_not_make_all_longitudes_west_positive(network, tmp_path):
+    sites = tmp_path / "sites.csv"
+    sites.write_text("name,lat,lon,pol\nA,37.32,-113.05,D\nB,37.33,-113.05,D\nC,37.34,113.05,D\n", "utf-8")
+    words = completed(network(sites, frequency_mhz=600, erp_w=100), METRES=30)
+    assert "--west-positive" not in words
+    assert len(sites_run(network(sites, *words, frequency_mhz=600, erp_w=100), tmp_path)) == 2

@@ -110,8 +110,7 @@ def test_the_outputs_and_a_calibrated_map(truth, cli, tmp_path):
     codes = scenes.Sampler(scenes.SAMPLE_CLUTTER, 0)(*(values.ravel() for values in scenes.pixel_lonlat(plain)))
     for code in OFFSETS_DB:
         change_db = (fitted.values - plain.values).ravel()[(codes == code) & np.isfinite(plain.values).ravel()]
-        assert (
-            np.isclose(change_db, json.loads(calibration.read_text())["offsets_db"][str(code)], atol=1e-3).mean()
-            > 0.999
-        )
+        offset_db = json.loads(calibration.read_text())["offsets_db"][str(code)]
+        assert (np.abs(change_db - offset_db) < 1 / 128).mean() > 0.999  # each map is rounded to such steps
+        assert np.mean(change_db[np.abs(change_db - offset_db) < 1]) == pytest.approx(offset_db, abs=1e-3)
     assert_refused(cli("map", **SAMPLE_MAP, calibration=calibration, out=tmp_path / "bare"), "another model or clutter")

@@ -23,7 +23,7 @@ INSPECT = Command(
     "show how a table, a raster or an antenna's file would be read",
     InspectSettings,
     _run,
-    example="sites.csv --column erp_kw=ERP --save-layout mine.toml",
+    example="sites.csv --column name=1 --save-layout mine.toml",
     first=("as_", "column", "layout", "save_layout", "plot"),
     argument=("file", "the file, or a folder of terrain"),
     printing=("json",),

@@ -6,7 +6,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Callable
-from itertools import dropwhile
+from itertools import dropwhile, pairwise
 from pathlib import Path
 from typing import Any
 
@@ -21,8 +21,17 @@ _SEPARATORS = "\t;,|"
 _WIDE_GAP = "  "  # as between the columns of a table that is lined up by hand
 _CHARACTERS_TRIED = 20_000
 _NEARLY_ALL = 0.9
+_RULE_OF_COLUMNS = re.compile(r"^ *[-=]+(?: +[-=]+){2,} *$", re.MULTILINE)
 
 Score = Callable[[list[Line]], int]
+
+
+def _csv_lines(text: str, separator: str, path: str | Path, escape: str | None = None) -> list[Line]:
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, escapechar=escape)
+    try:
+        return [Line(reader.line_num, [cell.strip() for cell in row]) for row in reader if row]
+    except csv.Error as error:
+        raise InputError(f"{path}, line {reader.line_num}: {error}. Check its quotation marks.") from None
 
 
 def split_at(text: str, separator: str, path: str | Path) -> list[Line]:
@@ -33,11 +42,10 @@ def split_at(text: str, separator: str, path: str | Path) -> list[Line]:
     elif separator == " ":
         rows = [Line(number, line.split()) for number, line in enumerate(text.split("\n"), 1)]
     else:
-        reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
-        try:
-            rows = [Line(reader.line_num, [cell.strip() for cell in row]) for row in reader]
-        except csv.Error as error:
-            raise InputError(f"{path}, line {reader.line_num}: {error}. Check its quotation marks.") from None
+        rows = _csv_lines(text, separator, path)
+        if f"\\{separator}" in text and not _is_steady(rows):  # a database may escape a separator, and not quote it
+            escaped = _csv_lines(text, separator, path, escape="\\")
+            rows = escaped if _is_steady(escaped) else rows
     return [row for row in rows if any(row.cells)]
 
 
@@ -90,12 +98,28 @@ def _is_lined_up(text: str, words: list[Line], path: str | Path) -> bool:
     )
 
 
+def _ruled_lines(text: str) -> list[Line]:
+    """Of a table whose columns have fixed widths, which runs of dashes under its headings show. Empty for any other."""
+    if not (rule := _RULE_OF_COLUMNS.search(text, 0, _CHARACTERS_TRIED)):
+        return []
+    starts = [run.start() for run in re.finditer("[-=]+", rule[0])][1:]
+    body = [line for line in text[rule.end() :].split("\n") if line.strip()]
+    fitting = sum(not any(line[start - 1 : start].strip() for start in starts) for line in body)
+    if not body or fitting < len(body) or "\t" in text:
+        return []
+    edges = list(pairwise([0, *starts, None]))
+    lines = enumerate(text.split("\n"), 1)
+    return [Line(number, [line[left:right].strip() for left, right in edges]) for number, line in lines if line.strip()]
+
+
 def split_lines(text: str, path: str | Path, score: Score, enough: int | None = None) -> list[Line]:
     """The lines that are not blank, cut at whichever separator scores best on the top of the file.
 
     `enough` is for a score that counts headings. The words of long headings could pass for headings themselves, so
     spaces lose to a separator that scores so much, or that gives a steady count of cells.
     """
+    if enough and (ruled := _ruled_lines(text)):
+        return ruled
     tried = {separator: split_at(text[:_CHARACTERS_TRIED], separator, path) for separator in f"{_SEPARATORS} "}
     scores = {separator: score(lines) for separator, lines in tried.items()}
     if enough and max(scores[separator] for separator in _SEPARATORS) >= enough:

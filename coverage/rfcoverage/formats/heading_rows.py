@@ -68,11 +68,20 @@ def _is_like_the_rows(line: Line, rows: Sequence[Line]) -> bool:
     return len(shared) >= 2 and not _counts_up(line)
 
 
+def _has_digit(cell: str) -> bool:
+    return bool(re.search(r"(?<![A-Za-z_])[0-9]", cell))
+
+
 def _first_of_the_table(lines: Sequence[Line]) -> Line:
     """Titles above it have fewer cells."""
     counts = [sum(map(bool, line.cells)) for line in lines]
     usual = Counter(counts).most_common(1)[0][0]
-    return next(line for line, count in zip(lines, counts, strict=True) if count > 0.6 * usual)
+    first = next(at for at, count in enumerate(counts) if count > 0.6 * usual)
+    if first + 2 < len(lines):
+        upper, lower, row = lines[first : first + 3]
+        if len(upper.cells) < len(lower.cells) == len(row.cells) and not any(map(_has_digit, lower.cells)):
+            return lower
+    return lines[first]
 
 
 def _heading_line(lines: Sequence[Line], known: Callable[[Line], int]) -> Line | None:

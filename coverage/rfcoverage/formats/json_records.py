@@ -64,6 +64,17 @@ def _keeping_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return found
 
 
+def _with_last_brace(text: str) -> str | None:
+    """If that is all that it lacks after a list, so that no record of the list can have been lost."""
+    if not text.rstrip().endswith("]"):
+        return None
+    try:
+        json.loads(text + "}", strict=False)
+    except (ValueError, RecursionError):
+        return None
+    return text + "}"
+
+
 def _values(path: str | Path, text: str) -> list[Any]:
     """One for a JSON file, and one for each line of JSON Lines."""
     decoder = json.JSONDecoder(object_pairs_hook=_keeping_repeats, strict=False)
@@ -76,6 +87,9 @@ def _values(path: str | Path, text: str) -> list[Any]:
             if len(values) > 1 and text[at] == "{" and "\n" not in text[at:].rstrip():
                 warn(f"{path}: its last line is broken or cut short, and was left out.")
                 break
+            if not values and error.pos >= len(text.rstrip()) and (closed := _with_last_brace(text)):
+                warn(f"{path}: its last closing brace is missing. Its last list is whole, and it was read up to there.")
+                return _values(path, closed)
             raise InputError(
                 f"{path}, line {error.lineno}, character {error.colno}: the JSON is broken there, or cut short. "
                 "Correct it, or export it again."

@@ -22,7 +22,10 @@ NOT_MEASURED_WORDS = ("tx", "transmit", "erp", "eirp", "noise", "threshold", "se
 AXES = {"lat": ("lat", "latitude"), "lon": ("lon", "long", "longitude", "lng")}
 RECEIVERS_POSITION = {
     axis: tuple(
-        f"{whose}_{name}{unit}" for whose in ("rx", "receiver", "gps") for name in names for unit in ("", "_deg")
+        f"{whose}_{name}{unit}"
+        for whose in ("rx", "receiver", "gps", "current")
+        for name in names
+        for unit in ("", "_deg")
     )
     for axis, names in AXES.items()
 }

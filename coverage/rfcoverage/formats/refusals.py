@@ -101,9 +101,8 @@ def _wide_remedies(doubts: Doubts) -> list[tuple[str, ...]]:
     for fault in doubts.faults:
         rows[_remedy_of(fault, doubts)].add(fault.row)
     row_count = doubts.sound_rows + len({fault.row for fault in doubts.faults})
-    own = {
-        tuple(fault.remedy) for fault in doubts.faults
-    }  # these are specific, so they need only outweigh the sound rows
+    # These are specific, so they need only outweigh the sound rows.
+    own = {tuple(fault.remedy) for fault in doubts.faults}
     least = {remedy: doubts.sound_rows if remedy in own else row_count / 2 for remedy in rows}
     least |= {tuple(fault.remedy): 0 for fault in doubts.faults if fault.spares_others}
     return [remedy for remedy in rows if remedy and len(rows[remedy]) > least[remedy]]

@@ -51,14 +51,21 @@ def try_places(placed: Sequence[tuple[Row, Position]], terrain: TerrainSource) -
         return placed[0][0].table.ask(
             f"The first place is on the terrain only if it is in radians. If so, give {option}.", option
         )
-    for row, position in placed[:: 1 + len(placed) // _MOST_PLACES_TRIED]:
+    tried = placed[:: 1 + len(placed) // _MOST_PLACES_TRIED]
+    misplaced = []
+    for row, position in tried:
         plane = Plane(*position)
         try:
             check_site(terrain, plane, terrain.scene(plane, AT_THE_SITE))
         except MisplacedSiteError as error:
-            fault_of_place(row, error)
+            misplaced.append((row, error))
         except InputError as error:
             row.fault(None, error.note.text)
+    for row, its_error in misplaced:
+        if len(misplaced) > len(tried) / 2:
+            fault_of_place(row, its_error)
+        else:  # an option for all rows would move the sound ones
+            row.fault(None, its_error.cause)
     return None
 
 
