@@ -430,3 +430,21 @@ def test_one_mirrored_row_does_not_make_all_longitudes_west_positive(network, tm
     words = completed(network(sites, frequency_mhz=600, erp_w=100), METRES=30)
     assert "--west-positive" not in words
     assert len(sites_run(network(sites, *words, frequency_mhz=600, erp_w=100), tmp_path)) == 2
+
+
+def test_rows_of_numbers_that_end_in_free_text(network, tmp_path):
+    sites = tmp_path / "sites.dat"
+    rows = "".join(f"2 37.3{n + 2} -113.05 {'BIG ' * n}HILL\n" for n in range(5))
+    sites.write_text(f"I\nSome version, of some year\n\n{rows}", "utf-8")
+    words = completed(network(sites, **RADIO), PLACE=[2, 3])
+    assert_sites(sites_run(network(sites, *words, **RADIO), tmp_path)[:1], [MESA])
+
+
+@pytest.mark.parametrize("headings", ["", "name,utmX(m),utmY(m),heading(rad),speed\n"])
+def test_large_numbers_are_offered_as_a_grid(network, tmp_path, headings):
+    east_m, north_m = pyproj.Transformer.from_crs(4326, 32612, always_xy=True).transform(MESA["lon"], MESA["lat"])
+    others = "0.2572,1.2345" if headings else "27.4,3"
+    sites = tmp_path / "sites.csv"
+    sites.write_text(f"{headings}A,{east_m},{north_m},{others}\nB,{east_m},{north_m + 500},{others}\n", "utf-8")
+    words = completed(network(sites, **RADIO), **{"HEADING" if headings else "PLACE": [2, 3]}, CRS="EPSG:32612")
+    assert_sites(sites_run(network(sites, *words, **RADIO), tmp_path)[:1], [MESA])

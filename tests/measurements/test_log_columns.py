@@ -208,3 +208,15 @@ def test_a_nested_position_does_not_win_over_another_in_silence(tmp_path):
 def test_a_second_moving_position_is_named(compare):
     moved = {"node_lat": [lat + 0.01 for lat, _ in PLACES], "node_lon": [lon + 0.01 for _, lon in PLACES]}
     assert warns(compare({"rssi": LEVELS} | moved), "not taken from 'node_lat'", "lon=node_lon")
+
+
+def test_readings_that_are_drawn_as_steps_lie_at_their_ends(tmp_path):
+    marks = [
+        f"<Placemark><description>rssi = {level} dBm</description><LineString><coordinates>"
+        f"{lon - 0.001},{lat},0 {lon},{lat},0</coordinates></LineString></Placemark>"
+        for (lat, lon), level in zip(PLACES, LEVELS, strict=True)
+    ]
+    (tmp_path / "log.kml").write_text(f"<kml><Document>{''.join(marks)}</Document></kml>", "utf-8")
+    result = rfcoverage.compare(**SITE, measurements=tmp_path / "log.kml")
+    assert list(zip(result.samples["lat"], result.samples["lon"], strict=True)) == PLACES
+    assert list(result.samples["measured"]) == LEVELS and warns(result, "at the end of its line")

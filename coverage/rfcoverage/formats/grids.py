@@ -16,6 +16,7 @@ from rfcoverage.formats.tracks import NOT_WRITTEN, track_points
 from rfcoverage.formats.vectors import Layer, holds_mixed_shapes, read_vector
 from rfcoverage.runtime.notes import warn
 from rfcoverage.text.lines import Line, cell_text
+from rfcoverage.text.numbers import is_number
 
 _SEPARATORS = "\t;,|"
 _WIDE_GAP = "  "  # as between the columns of a table that is lined up by hand
@@ -98,6 +99,12 @@ def _is_lined_up(text: str, words: list[Line], path: str | Path) -> bool:
     )
 
 
+def _is_ragged(words: list[Line]) -> bool:
+    """Whether spaces part a row's numbers, whatever text follows them."""
+    with_numbers = sum(sum(map(is_number, line.cells)) >= 2 for line in words)
+    return with_numbers >= _NEARLY_ALL * len(words) - 2 and with_numbers > 0
+
+
 def _ruled_lines(text: str) -> list[Line]:
     """Of a table whose columns have fixed widths, which runs of dashes under its headings show. Empty for any other."""
     if not (rule := _RULE_OF_COLUMNS.search(text, 0, _CHARACTERS_TRIED)):
@@ -129,6 +136,8 @@ def split_lines(text: str, path: str | Path, score: Score, enough: int | None = 
     separator = steady or max(scores, key=scores.__getitem__)
     if enough and (separator == " " or not steady) and _is_lined_up(text[:_CHARACTERS_TRIED], tried[" "], path):
         separator = _WIDE_GAP
+    if enough and _usual_count(tried[separator if separator in tried else " "]) == 1 and _is_ragged(tried[" "]):
+        separator = " "
     return split_at(text, separator, path)
 
 

@@ -148,15 +148,20 @@ def _likeliest_options(table: Table, lacking: Sequence[str], blank: str) -> list
         bool(its) and max(map(abs, its)) <= 360 and any(round(one, 2) != one for one in its) for its in numbers
     )
     is_large = [bool(its) and min(map(abs, its)) > 1000 for its in numbers]
-    named = [re.search(_GRID_WORDS, table.header[place], re.IGNORECASE) for place in unused]
+    named = [not table.has_headings or re.search(_GRID_WORDS, table.header[place], re.IGNORECASE) for place in unused]
     offers = [option for _, option in _one_cell_offers(table)] if len(lacking) == len(AXES) else []
     if points := [option for option in offers if "lon_lat=" in option]:  # well-known text can be nothing else
         return points[:1]
+    is_grid = sum(bool(large and name) for large, name in zip(is_large, named, strict=True)) >= len(AXES)
+    grid = [column_option("easting", blank), column_option("northing", blank), _crs_option(table)]
+    names_degrees = any(re.search("lat|lon", table.header[place], re.IGNORECASE) for place in unused)
+    if is_grid and table.has_headings and len(lacking) == len(AXES) and not names_degrees and not offers:
+        return grid
     if decimal_columns < len(lacking) == len(AXES):
         if offers:
             return offers[:1]
-        if sum(bool(large and name) for large, name in zip(is_large, named, strict=True)) >= len(AXES):
-            return [column_option("easting", blank), column_option("northing", blank), _crs_option(table)]
+        if is_grid:
+            return grid
         if sum(_holds_whole_degrees(table, place) for place in unused) >= len(AXES):
             return _options_for_parts([[blank] * 3] * 2)
     return [column_option(axis, blank) for axis in lacking]

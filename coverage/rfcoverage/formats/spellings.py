@@ -65,7 +65,7 @@ LOOSE_OPTION_COLUMNS = {
     **LOOSE_POSITIONS,
     "tx_height_m": ("mast_height", "ant_height", "aerial_height", "antenna_ht", "ant_ht", "height_agl", "rcagl"),
     "frequency_mhz": ("tx_frequency", "tx_freq", "centre_frequency", "center_frequency", "frequency_assigned"),
-    "erp_w": ("max_erp_w", "in_use_erp_w", "power_erp_w"),
+    "erp_w": ("max_erp_w", "maximum_erp_w", "in_use_erp_w", "power_erp_w"),
     "eirp_dbm": ("max_eirp_dbm",),
     "tx_power_w": ("transmitter_power_w", "transmit_power_w", "output_power_w", "power_w", "max_power_w"),
     "gain_dbi": ("antenna_gain_dbi", "ant_gain_dbi"),

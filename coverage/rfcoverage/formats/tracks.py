@@ -13,6 +13,7 @@ from xml.etree.ElementTree import Element
 from rfcoverage.errors import InputError
 from rfcoverage.formats.vectors import xml_text
 from rfcoverage.runtime.inputs import note_inputs
+from rfcoverage.runtime.notes import warn
 
 Point = dict[str, str]
 
@@ -72,11 +73,15 @@ def _position(text: str) -> Point:
     return {"lon": lon, "lat": lat}
 
 
+def _values_of(mark: Element) -> Point:
+    values = {child.tag: _text(child) for child in mark if child.tag in _FREE_TEXT}
+    values |= {data.get("name", ""): data.findtext("value", "").strip() for data in mark.iter("Data")}
+    return values | {data.get("name", ""): _text(data) for data in mark.iter("SimpleData")}
+
+
 def _kml_points(root: Element) -> Iterator[Point]:
     for mark in root.iter("Placemark"):
-        values = {child.tag: _text(child) for child in mark if child.tag in _FREE_TEXT}
-        values |= {data.get("name", ""): data.findtext("value", "").strip() for data in mark.iter("Data")}
-        values |= {data.get("name", ""): _text(data) for data in mark.iter("SimpleData")}
+        values = _values_of(mark)
         for coordinates in mark.iterfind(".//Point/coordinates"):
             yield values | _position(_text(coordinates))
         for track in mark.iter("Track"):
@@ -86,10 +91,20 @@ def _kml_points(root: Element) -> Iterator[Point]:
                 yield along | _position(_text(place))
 
 
+def _kml_steps(root: Element) -> Iterator[Point]:
+    """Some loggers draw each reading as a step from the one before, and write no points."""
+    for mark in root.iter("Placemark"):
+        vertices = (mark.findtext(".//LineString/coordinates") or "").split()
+        if len(vertices) == 2:
+            yield _values_of(mark) | _position(vertices[1])
+
+
 def track_points(path: str | Path) -> list[Point]:
     """Each has `lon` and `lat`."""
     root = _root(path)
     points = list(_gpx_points(root) if root.tag == "gpx" else _kml_points(root))
+    if not points and (points := list(_kml_steps(root))):
+        warn(f"{path}: it holds lines and no points, so each reading was placed at the end of its line.")
     if not points:
         raise InputError(f"{path}: it holds no points. Export the log with a level at each point, or as CSV.")
     return [_labelled_values(point) | point for point in points]

@@ -145,7 +145,8 @@ def read_degrees(cell: str, hemispheres: str) -> float:
         and len(letters) <= 1 - negative
         and all(letter in hemispheres for letter in letters)
         and not any("." in part for part in parts[:-1])
-        and all(float(part) < 60 for part in parts[1:])
+        and all(float(part) < 60 for part in parts[1:2])
+        and all(float(part) <= 60 for part in parts[2:])  # a rounded 59.6 is written as 60
     )
     if not well_formed:
         example = "37.32 or 37°19'12\"N" if hemispheres == "NS" else "-113.05 or 113°03'00\"W"
