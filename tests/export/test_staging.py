@@ -267,7 +267,7 @@ def test_outputs_are_written_in_a_folder_that_is_not_private(cli, monkeypatch):
 
 @pytest.mark.long
 @pytest.mark.skipif(os.name != "posix", reason="needs a limit on file size")
-@pytest.mark.parametrize("most_kib", [60, 107, 170])
+@pytest.mark.parametrize("most_kib", [60, 107, 160])
 def test_a_disk_that_fills_during_an_export(most_kib):
     import resource
 

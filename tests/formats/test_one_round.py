@@ -435,7 +435,7 @@ def test_one_mirrored_row_does_not_make_all_longitudes_west_positive(network, tm
 def test_rows_of_numbers_that_end_in_free_text(network, tmp_path):
     sites = tmp_path / "sites.dat"
     rows = "".join(f"2 37.3{n + 2} -113.05 {'BIG ' * n}HILL\n" for n in range(5))
-    sites.write_text(f"I\nSome version, of some year\n\n{rows}", "utf-8")
+    sites.write_text(f"I\n\n{rows}", "utf-8")
     words = completed(network(sites, **RADIO), PLACE=[2, 3])
     assert_sites(sites_run(network(sites, *words, **RADIO), tmp_path)[:1], [MESA])
 
