@@ -1,9 +1,9 @@
 """Which line of a table holds its headings, if any does, and which column an option means."""
 
 import re
-from collections import Counter
 from collections.abc import Callable, Sequence
 from itertools import pairwise
+from statistics import median_low, multimode
 from typing import NamedTuple
 
 from rfcoverage.errors import OptionError
@@ -75,7 +75,7 @@ def _has_digit(cell: str) -> bool:
 def _first_of_the_table(lines: Sequence[Line]) -> Line:
     """Titles above it have fewer cells."""
     counts = [sum(map(bool, line.cells)) for line in lines]
-    usual = Counter(counts).most_common(1)[0][0]
+    usual = median_low(multimode(counts))
     first = next(at for at, count in enumerate(counts) if count > 0.6 * usual)
     if first + 2 < len(lines):
         upper, lower, row = lines[first : first + 3]
