@@ -448,3 +448,26 @@ def test_large_numbers_are_offered_as_a_grid(network, tmp_path, headings):
     sites.write_text(f"{headings}A,{east_m},{north_m},{others}\nB,{east_m},{north_m + 500},{others}\n", "utf-8")
     words = completed(network(sites, **RADIO), **{"HEADING" if headings else "PLACE": [2, 3]}, CRS="EPSG:32612")
     assert_sites(sites_run(network(sites, *words, **RADIO), tmp_path)[:1], [MESA])
+
+
+def test_a_beamwidth_with_no_azimuth_is_settled_in_the_first_round(network, tmp_path):
+    sites = tmp_path / "sites.csv"
+    sites.write_text("name,site_lat,site_lon,beamwidth\nA,37.32,-113.05,1.7\n", "utf-8")
+    words = completed(network(sites, **RADIO), HEADING=[2, 3])
+    assert_sites(sites_run(network(sites, *words, **RADIO), tmp_path), [MESA])
+
+
+def test_a_quoted_pair_on_each_line(network, tmp_path):
+    sites = tmp_path / "sites.csv"
+    sites.write_text('"[37.32, -113.05]"\n"[37.33, -113.05]"\n"[37.34, -113.05]"\n', "utf-8")
+    words = completed(network(sites, **RADIO), ORDER="lat_lon")
+    assert_sites(
+        sites_run(network(sites, *words, **RADIO), tmp_path), [MESA | {"lat": lat} for lat in (37.32, 37.33, 37.34)]
+    )
+
+
+def test_columns_of_lettered_degrees_are_offered_before_a_locator(network, tmp_path):
+    sites = tmp_path / "sites.csv"
+    sites.write_text("name,Locator,Breite,Länge\nA,DM37lh,37°19'12\"N,113°03'W\n", "utf-8")
+    words = completed(network(sites, **RADIO), HEADING=["Breite", "Länge"])
+    assert_sites(sites_run(network(sites, *words, **RADIO), tmp_path), [MESA])

@@ -77,6 +77,7 @@ def test_other_levels_keep_their_values(compare, heading, levels, more, options,
         {"hopLimit": [3, 3] * 6, "hopStart": [3, 7] * 6},
         {"hops_away": [0, 1] * 6},
         {"hop limit": [3, 2, 7, 3] * 3, "from": ["a", "a", "b", "b"] * 3},
+        {"hop limit": [3, 2, 0, 1] * 3, "payload": ["hello", "hello", "seq 1", "hello"] * 3},
     ],
 )
 def test_relayed_packets_are_left_out(compare, hops):

@@ -22,6 +22,7 @@ _SEPARATORS = "\t;,|"
 _WIDE_GAP = "  "  # as between the columns of a table that is lined up by hand
 _CHARACTERS_TRIED = 20_000
 _NEARLY_ALL = 0.9
+_QUOTED_CELLS_ALONE = r'(?:"[\[(][^"\n]*[\])]"\s*)+'  # a bracketed pair on each line
 _RULE_OF_COLUMNS = re.compile(r"^ *[-=]+(?: +[-=]+){2,} *$", re.MULTILINE)
 
 Score = Callable[[list[Line]], int]
@@ -125,6 +126,8 @@ def split_lines(text: str, path: str | Path, score: Score, enough: int | None = 
     `enough` is for a score that counts headings. The words of long headings could pass for headings themselves, so
     spaces lose to a separator that scores so much, or that gives a steady count of cells.
     """
+    if enough and re.fullmatch(_QUOTED_CELLS_ALONE, text):
+        return split_at(text, ",", path)
     if enough and (ruled := _ruled_lines(text)):
         return ruled
     tried = {separator: split_at(text[:_CHARACTERS_TRIED], separator, path) for separator in f"{_SEPARATORS} "}

@@ -65,7 +65,8 @@ def _is_like_the_rows(line: Line, rows: Sequence[Line]) -> bool:
 
     places = [place for place, cell in enumerate(line.cells) if is_numeric(cell)]
     shared = [place for place in places if sum(is_numeric(cell_at(row, place)) for row in rows) > len(rows) / 2]
-    return len(shared) >= 2 and not _counts_up(line)
+    is_one_column = all(len(one.cells) == 1 for one in (line, *rows))
+    return len(shared) >= (1 if is_one_column else 2) and not _counts_up(line)
 
 
 def _has_digit(cell: str) -> bool:

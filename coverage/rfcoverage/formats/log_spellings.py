@@ -40,7 +40,19 @@ SERVER_KINDS = {
     ),
     "senders": (
         *("from", "sender", "sendername", "senderid", "transmitter", "callsign"),
-        *("deveui", "devaddr", "gateway", "gatewayid", "gatewayeui", "gweui", "gwid", "gtwid", "bssid", "mac"),
+        *(
+            "deveui",
+            "devaddr",
+            "gateway",
+            "gatewayid",
+            "gatewayeui",
+            "gweui",
+            "gwid",
+            "gtwid",
+            "bssid",
+            "mac",
+            "sourcemac",
+        ),
     ),
     "frequencies": (
         *("frequency", "frequencymhz", "frequencyhz", "frequencykhz", "freq", "freqmhz", "mhz"),

@@ -140,13 +140,19 @@ def _ask_about_parts(table: Table) -> None:
     )
 
 
+def _holds_lettered_degrees(table: Table, place: int) -> bool:
+    cells = _first_cells(table, place)[:10]
+    return bool(cells) and all("°" in cell and _is_an_angle(cell) for cell in cells)
+
+
 def _likeliest_options(table: Table, lacking: Sequence[str], blank: str) -> list[str]:
     """Those of the form that the unread columns suggest. Which column is which is left to the user."""
     unused = table.unused_places
     numbers = [_numbers(table, place) for place in unused]
-    decimal_columns = sum(
+    degree_columns = sum(
         bool(its) and max(map(abs, its)) <= 360 and any(round(one, 2) != one for one in its) for its in numbers
     )
+    degree_columns += sum(_holds_lettered_degrees(table, place) for place in unused)
     is_large = [bool(its) and min(map(abs, its)) > 1000 for its in numbers]
     named = [not table.has_headings or re.search(_GRID_WORDS, table.header[place], re.IGNORECASE) for place in unused]
     offers = [option for _, option in _one_cell_offers(table)] if len(lacking) == len(AXES) else []
@@ -157,7 +163,7 @@ def _likeliest_options(table: Table, lacking: Sequence[str], blank: str) -> list
     names_degrees = any(re.search("lat|lon", table.header[place], re.IGNORECASE) for place in unused)
     if is_grid and table.has_headings and len(lacking) == len(AXES) and not names_degrees and not offers:
         return grid
-    if decimal_columns < len(lacking) == len(AXES):
+    if degree_columns < len(lacking) == len(AXES):
         if offers:
             return offers[:1]
         if is_grid:

@@ -11,10 +11,11 @@ from rfcoverage.formats.log_spellings import (
     LEVEL_COLUMNS,
     NOT_MEASURED_WORDS,
     NOTE_COLUMNS,
+    SNR_WORDS,
     VAGUE_LEVEL_COLUMNS,
 )
 from rfcoverage.formats.rows import Table
-from rfcoverage.measurements.columns import note_of_log, own_key
+from rfcoverage.measurements.columns import note_of_log, own_key, words_of
 from rfcoverage.measurements.level_cells import UNHEARD_NUMBER, own_unit
 from rfcoverage.runtime.notes import warn
 from rfcoverage.settings.measurements import LOSS_UNIT, UNSIGNED_UNIT, LogSettings
@@ -152,7 +153,8 @@ def may_hold_levels(table: Table) -> bool:
 
 def _ask_for_column(table: Table, has_unit: bool) -> None:
     option = mention("level_column", "HEADING" if table.has_headings else "PLACE")
-    text = f"No column is known to hold levels. Name one with {option}"
+    has_snr = any(not set(words_of(heading)).isdisjoint(SNR_WORDS) for heading in table.unused_headings)
+    text = f"No column is known to hold levels{', and an SNR alone gives none' * has_snr}. Name one with {option}"
     if has_unit:
         return table.ask(f"{text}.", option)
     return table.ask(f"{text}, and its unit with {_UNIT_OPTION}: {_UNITS}.", option, _UNIT_OPTION)

@@ -30,9 +30,12 @@ def _counts(rows: Sequence[Row], place: int | None) -> list[int | None]:
 
 def _highest_limits(table: Table, rows: Sequence[Row], limits: Sequence[int | None]) -> list[int]:
     """For each row, that of its sender. A packet set out with at least so many hops."""
-    place = _place(table, SERVER_KINDS["senders"])
-    senders = [""] * len(rows) if place is None else labels_in(rows, place)
-    highest: dict[str, int] = defaultdict(int)
+    place, payload = _place(table, SERVER_KINDS["senders"]), _place(table, ["payload"])
+    names = [""] * len(rows) if place is None else labels_in(rows, place)
+    # Meshtastic's range test sends its own packets with a limit of 0, whatever the sender's usual limit.
+    are_tests = [payload is not None and row.cell(payload).startswith("seq ") for row in rows]
+    senders = list(zip(names, are_tests, strict=True))
+    highest: dict[tuple[str, bool], int] = defaultdict(int)
     for sender, limit in zip(senders, limits, strict=True):
         highest[sender] = max(highest[sender], limit or 0)
     return [highest[sender] for sender in senders]

@@ -225,6 +225,19 @@ def _ask_for_pattern(table: Table, defaults: Collection[str], has_antenna_files:
         table.ask(f"An azimuth needs an antenna pattern to aim. {remedy}", beamwidth)
 
 
+def _ask_for_azimuth(table: Table, defaults: Collection[str]) -> None:
+    if _is_said(table, ["azimuth_deg"], defaults) or "beamwidth_deg" not in table.places:
+        return
+    place = table.places["beamwidth_deg"]
+    if any(0 < width_deg < 360 for width_deg in _numbers(table, place)):
+        aside = column_option("beamwidth_deg")
+        table.ask(
+            f"{table.shown(place)} makes antennas directional, but no column says where they point. Name one with "
+            f"{column_option('azimuth_deg', 'HEADING')}. For the same gain all round, give {aside}.",
+            column_option("azimuth_deg", "HEADING") if _likely_places(table, AZIMUTH_WORDS) else aside,
+        )
+
+
 def _ask_for_gain(table: Table, defaults: Collection[str], has_antenna_files: bool) -> None:
     powers = [name for name in POWERS if _has_values(table, name) or name in table.in_doubt]
     gains = [name for name in _GAINS if name != "antenna" or has_antenna_files]
@@ -245,6 +258,7 @@ def ask_what_a_run_needs(table: Table, defaults: Collection[str], needs_radius: 
     missing_files = sum(fault.column == "antenna" for fault in table.faults)
     has_antenna_files = "antenna" in table.headings and missing_files <= len(table.rows) / 2
     _ask_for_pattern(table, defaults, has_antenna_files)
+    _ask_for_azimuth(table, defaults)
     _ask_for_gain(table, defaults, has_antenna_files)
     if needs_radius and not _is_said(table, ["radius_km", "role"], defaults):
         radius = mention("radius_km", "KILOMETRES")
