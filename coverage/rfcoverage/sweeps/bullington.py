@@ -344,7 +344,7 @@ def sweep_fan(
     out = new_predicted(fan.pixels, scratch)
     samples = int(fan.pixels.distance_km.max() / step_km) + 8 + LOOK_AHEAD
     bare_count = GROUP * math.ceil(model.link.departures.bare_km / (_LEAST_SPACING * step_km) / GROUP)
-    work = _new_workspace(samples, max(own_count, bare_count), fan.is_sparse)
+    work = scratch.workspace(_new_workspace, samples, max(own_count, bare_count), fan.is_sparse)
     _sweep(scene, model.link, lat_deg, step_km, fan, work, _loss_kernels(model.link), out)
     return out
 

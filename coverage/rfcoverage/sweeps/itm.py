@@ -241,7 +241,7 @@ def sweep_fan(
 ) -> Predicted:
     out = new_predicted(fan.pixels, scratch)
     samples = int(fan.pixels.distance_km.max() / step_km) + 8 + LOOK_AHEAD
-    work = _new_workspace(samples, max(own_count, _FEWEST_OWN))
+    work = scratch.workspace(_new_workspace, samples, max(own_count, _FEWEST_OWN))
     _sweep(scene, model.radio, model.variability, step_km, fan, work, _losses_address(model, work.tables, out), out)
     return out
 
