@@ -16,12 +16,15 @@ from rfcoverage.runtime.single import converted
 BATCH = 416
 LANES = 32  # two of the widest vectors of single precision
 _CACHE_LINE_BYTES = 64
+_MOST_UNALIGNED = 2 * LANES  # for so few values, aligning takes longer than it saves
 
 Row = TypeVar("Row")
 
 
 def aligned_ones(rows: int, count: int, dtype: type) -> Array:
     """A vector that straddles two lines of the processor's cache takes twice as long to load."""
+    if count <= _MOST_UNALIGNED:
+        return np.ones((rows, count), dtype)
     size_bytes = rows * count * np.dtype(dtype).itemsize
     room = np.empty(size_bytes + _CACHE_LINE_BYTES, np.uint8)
     start = -room.ctypes.data % _CACHE_LINE_BYTES

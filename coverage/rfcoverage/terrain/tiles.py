@@ -91,8 +91,7 @@ class Found(NamedTuple):
 
 
 def apply_affine(transform: Affine, x: Any, y: Any) -> tuple[Any, Any]:
-    a, b, c, d, e, f = transform[:6]
-    return a * x + b * y + c, d * x + e * y + f
+    return transform.a * x + transform.b * y + transform.c, transform.d * x + transform.e * y + transform.f
 
 
 def cell_sides_m(crs_wkt: str, transform: Affine, plane: Plane) -> tuple[float, float]:
