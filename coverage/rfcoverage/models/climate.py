@@ -43,13 +43,14 @@ def _extend(runs: ZoneRuns, zone: int, length_km: float) -> ZoneRuns:
     sea_km = runs.sea_km + (length_km if zone == SEA else 0.0)
     land_km = 0.0 if zone == SEA else runs.land_run_km + length_km
     inland_km = runs.inland_run_km + length_km if zone == INLAND else 0.0
+    before_sea_km = land_km if sea_km == 0 else runs.before_sea_km
     return ZoneRuns(
         sea_km,
         land_km,
         inland_km,
         larger(runs.longest_land_km, land_km),
         larger(runs.longest_inland_km, inland_km),
-        land_km if sea_km == 0 else runs.before_sea_km,
+        before_sea_km,
     )
 
 
@@ -63,12 +64,14 @@ def cross_interval(runs: ZoneRuns, from_zone: int, to_zone: int, length_km: floa
 def zones_of(runs: ZoneRuns, distance_km: float, scale: float) -> Zones:
     """The zones of a path that is `scale` times as long as the runs."""
     crosses_sea = runs.sea_km > 0
+    tx_coast_km = runs.before_sea_km * scale if crosses_sea else NO_COAST_KM
+    rx_coast_km = runs.land_run_km * scale if crosses_sea else NO_COAST_KM
     return Zones(
         smaller(runs.sea_km * scale / distance_km, 1.0),
         runs.longest_land_km * scale,
         runs.longest_inland_km * scale,
-        runs.before_sea_km * scale if crosses_sea else NO_COAST_KM,
-        runs.land_run_km * scale if crosses_sea else NO_COAST_KM,
+        tx_coast_km,
+        rx_coast_km,
     )
 
 

@@ -122,11 +122,13 @@ def _effective_distance_km(path: Path, radio: Radio) -> float:
 def spreads_of(path: Path, radio: Radio, variability: Variability) -> Spreads:
     distance_km = _effective_distance_km(path, radio)
     roughness = radio.wave_number * path.delta_h_m * roughness_share(path.distance_m)
+    locations_db = 10 * roughness / (roughness + 13) if variability.has_locations else 0.0  # 5.9
+    situations_db = 5 + 3 * exp(-distance_km / 100) if variability.has_situations else 0.0  # 5.10
     return Spreads(
         _on_curve_db(variability.median, distance_km),
         _on_curve_db(variability.over_time, distance_km),
-        10 * roughness / (roughness + 13) if variability.has_locations else 0.0,  # 5.9
-        5 + 3 * exp(-distance_km / 100) if variability.has_situations else 0.0,  # 5.10
+        locations_db,
+        situations_db,
     )
 
 
