@@ -10,7 +10,7 @@ import numpy as np
 from rfcoverage.engine.predicted import Predicted
 from rfcoverage.errors import InputError, mention
 from rfcoverage.models.base import Model
-from rfcoverage.terrain.checks import Survey
+from rfcoverage.terrain.checks import Survey, height_range_m
 from rfcoverage.terrain.plane import Plane
 from rfcoverage.terrain.sampling import Scene
 from rfcoverage.terrain.source import TerrainSource
@@ -90,8 +90,7 @@ class Findings:
     heights_m: list[float] = field(default_factory=list)  # the lowest and the highest of each part that was read
 
     def add_heights(self, scene: Scene) -> None:
-        extremes_m = [extreme.reduce(scene.ground.cells, initial=np.nan) for extreme in (np.fmin, np.fmax)]
-        self.heights_m += [float(height_m) for height_m in extremes_m if not np.isnan(height_m)]
+        self.heights_m += height_range_m(scene)
 
     def add(self, other: "Findings") -> None:
         self.notes += other.notes

@@ -5,7 +5,6 @@ import io
 import math
 import re
 from collections import Counter
-from collections.abc import Callable
 from itertools import dropwhile, pairwise
 from pathlib import Path
 from typing import Any
@@ -15,7 +14,7 @@ from rfcoverage.formats.splat import transmitter_values
 from rfcoverage.formats.tracks import NOT_WRITTEN, track_points
 from rfcoverage.formats.vectors import Layer, holds_mixed_shapes, read_vector
 from rfcoverage.runtime.notes import warn
-from rfcoverage.text.lines import Line, cell_text
+from rfcoverage.text.lines import Line, Score, cell_text
 from rfcoverage.text.numbers import is_number
 
 _SEPARATORS = "\t;,|"
@@ -24,8 +23,6 @@ _CHARACTERS_TRIED = 20_000
 _NEARLY_ALL = 0.9
 _QUOTED_CELLS_ALONE = r'(?:"[\[(][^"\n]*[\])]"\s*)+'  # a bracketed pair on each line
 _RULE_OF_COLUMNS = re.compile(r"^ *[-=]+(?: +[-=]+){2,} *$", re.MULTILINE)
-
-Score = Callable[[list[Line]], int]
 
 
 def _csv_lines(text: str, separator: str, path: str | Path, escape: str | None = None) -> list[Line]:

@@ -4,13 +4,13 @@ import json
 import math
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from rfcoverage.errors import InputError, OptionError, mention
 from rfcoverage.runtime.notes import warn
-from rfcoverage.text.lines import Line, cell_text
+from rfcoverage.text.lines import Line, Score, cell_text
 
 MOST_DEPTH = 30
 _ASSIGNMENT = r"\s*(?:var|let|const) +[\w$]+ *=\s*(?=[\[{])"
@@ -25,7 +25,6 @@ _RECORDS_COMPARED = 50
 _ENOUGH_HEADINGS = 2
 
 Cells = dict[str, str]  # by heading
-Score = Callable[[list[Line]], int]
 
 
 class _Collection(NamedTuple):

@@ -1,6 +1,5 @@
 """The lines of cells in a table's file, whatever its format."""
 
-from collections.abc import Callable
 from pathlib import Path
 
 from rfcoverage.errors import OptionError
@@ -23,12 +22,9 @@ from rfcoverage.formats.vectors import Layer, is_vector_file
 from rfcoverage.formats.workbooks import is_workbook, workbook_sheets
 from rfcoverage.runtime.reading import THE_RUN, Origin, Source, Topic
 from rfcoverage.text.headings import key
-from rfcoverage.text.lines import SEPARATORS, Line
+from rfcoverage.text.lines import SEPARATORS, Line, Score
 
 _MOST_SHEETS_NAMED = 5
-
-
-Score = Callable[[list[Line]], int]
 
 
 def _sheet_lines(path: str | Path, score: Score, name: str | None) -> list[Line]:

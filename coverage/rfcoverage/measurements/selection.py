@@ -6,6 +6,7 @@ from collections.abc import Collection, Sequence
 from rfcoverage.errors import mention
 from rfcoverage.formats.log_spellings import OTHER_KINDS, SERVER_KINDS
 from rfcoverage.formats.rows import Row, Table
+from rfcoverage.measurements.columns import own_key
 from rfcoverage.runtime.notes import warn
 from rfcoverage.text.headings import key
 from rfcoverage.text.lines import label, listed
@@ -21,14 +22,9 @@ def places_of(table: Table, names: Collection[str]) -> list[int]:
     return [place for place, heading in enumerate(table.header) if key(heading) in names]
 
 
-def _own_key(heading: str, names: Collection[str]) -> str:
-    """Of a nested key, the last part may be enough."""
-    return key(heading) if key(heading) in names else key(heading.rpartition(".")[2])
-
-
 def warn_of_mixtures(table: Table, rows: Sequence[Row], has_sites: bool) -> None:
     for kind, names in (OTHER_KINDS if has_sites else SERVER_KINDS | OTHER_KINDS).items():
-        keys = [_own_key(heading, names) for heading in table.header]
+        keys = [key(heading) if key(heading) in names else own_key(heading) for heading in table.header]
         distinct = {place: set(labels_in(rows, place)) - {""} for place, its in enumerate(keys) if its in names}
         places = sorted(distinct, key=lambda place: (-len(distinct[place]), names.index(keys[place])))
         if not places or len(distinct[place := places[0]]) < 2:

@@ -179,3 +179,9 @@ class Survey:
 
     def _share(self, count: int) -> str:
         return f"{float(f'{100 * count / self.on_terrain:.2g}'):g} %"
+
+
+def height_range_m(scene: Scene) -> list[float]:
+    """The lowest and the highest ground. Empty if all of it is void."""
+    extremes_m = [extreme.reduce(scene.ground.cells, initial=np.nan) for extreme in (np.fmin, np.fmax)]
+    return [float(height_m) for height_m in extremes_m if not np.isnan(height_m)]

@@ -8,6 +8,7 @@ import numpy as np
 
 from rfcoverage.errors import InputError
 from rfcoverage.runtime.compiled import Array
+from rfcoverage.terrain.checks import height_range_m
 from rfcoverage.terrain.doubts import scene_notes
 from rfcoverage.terrain.inputs import EVERY_CELL
 from rfcoverage.terrain.mosaic import LayerPlan
@@ -58,8 +59,7 @@ class Region:
         self.plane, self.bounds = plane, bounds
         self.scene = terrain.scene(plane, bounds)
         self.notes = scene_notes(terrain, plane, bounds, self.scene)
-        extremes_m = [extreme.reduce(self.scene.ground.cells, initial=np.nan) for extreme in (np.fmin, np.fmax)]
-        self.heights_m = [float(height_m) for height_m in extremes_m if not np.isnan(height_m)]
+        self.heights_m = height_range_m(self.scene)
         self._locators: dict[str, list[Locator]] = {}
         for name, plans in terrain.scene_plans(plane, bounds).items():
             layers: Layers = getattr(self.scene, name)

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import accumulate
 from typing import Any, NamedTuple
 
@@ -16,6 +16,9 @@ _VALUES_SHOWN, _LONGEST_SHOWN = 3, 32
 class Line(NamedTuple):
     number: int
     cells: list[str]
+
+
+Score = Callable[[list[Line]], int]  # how well one way to read a file suits its reader
 
 
 def cell_text(value: Any) -> str:
